@@ -1,0 +1,52 @@
+"""The error for bad input, and the checks that every layer shares."""
+
+import math
+from collections.abc import Iterable
+from difflib import get_close_matches
+from numbers import Integral, Real
+
+
+class InputError(ValueError):
+    """Bad input. The message names the cause and, where there is one, the remedy."""
+
+
+def require_int(name: str, value: object, minimum: int, maximum: int | None = None) -> int:
+    """Return `value` as an int in the range; a whole float such as 1e6 counts as one."""
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    if isinstance(value, bool) or not isinstance(value, Integral):
+        raise InputError(f"{name} must be a whole number, not {value!r}.")
+    number = int(value)
+    if number < minimum:
+        raise InputError(f"{name} must be at least {minimum:,}, not {number:,}.")
+    if maximum is not None and number > maximum:
+        raise InputError(f"{name} must be at most {maximum:,}, not {number:,}.")
+    return number
+
+
+def require_number(name: str, value: object) -> float:
+    """Return `value` as a float; infinities pass, NaN does not."""
+    if isinstance(value, bool) or not isinstance(value, Real) or math.isnan(value):
+        raise InputError(f"{name} must be a number, not {value!r}.")
+    return float(value)
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known word and lists them all.
+
+    >>> suggestion("sed", ["seed", "mu"])
+    "Did you mean 'seed'? Choose from: mu, seed."
+    """
+    options = sorted(known)
+    nearest = get_close_matches(word.lower(), options, n=1, cutoff=0.5)
+    hint = f"Did you mean {nearest[0]!r}? " if nearest else ""
+    return f"{hint}Choose from: {', '.join(options)}."
+
+
+def format_count(count: int) -> str:
+    """A count for a message, however many digits it has.
+
+    >>> format_count(12345), format_count(10**40)
+    ('12,345', 'about 10^40')
+    """
+    return f"{count:,}" if count < 10**15 else f"about 10^{math.log10(count):.0f}"

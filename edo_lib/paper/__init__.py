@@ -1,0 +1,1 @@
+"""The paper: its problem, operators, algorithms and instances, in plain Python."""

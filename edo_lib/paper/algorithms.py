@@ -1,0 +1,174 @@
+"""The three EAs. They differ only in the size of the brood and in selection."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from dataclasses import dataclass
+from random import Random
+
+from edo_lib.errors import InputError, require_int, require_number
+from edo_lib.paper.diversity import Individual, Population, Vertex
+from edo_lib.paper.mutation import Crossover, Mutation, jump_and_repair
+from edo_lib.paper.problem import Problem, require_cover_problem
+from edo_lib.paper.selection import all_or_nothing, best_subset, require_selectable
+
+MAX_LAMBDA = 100_000
+
+
+@dataclass(frozen=True)
+class PowerLaw:
+    """A brood size drawn anew each iteration from 1..`upper`, with weight λ^−`beta`.
+
+    >>> PowerLaw(beta=1, upper=3).mean  # (1 + 1 + 1) / (1 + 1/2 + 1/3)
+    1.636...
+    """
+
+    beta: float
+    upper: int
+
+    def __post_init__(self) -> None:
+        if not 0 <= require_number("beta", self.beta) <= 50:
+            raise InputError(f"beta must be between 0 and 50, not {self.beta}.")
+        object.__setattr__(self, "upper", require_int("upper", self.upper, 1, MAX_LAMBDA))
+
+    @property
+    def probabilities(self) -> dict[int, float]:
+        """The probability of each λ."""
+        weights = {lam: lam ** -float(self.beta) for lam in range(1, self.upper + 1)}
+        total = math.fsum(weights.values())
+        return {lam: weight / total for lam, weight in weights.items()}
+
+    @property
+    def mean(self) -> float:
+        """The expected λ, which is the expected cost of an iteration."""
+        return math.fsum(lam * p for lam, p in self.probabilities.items())
+
+
+@dataclass(frozen=True, kw_only=True)
+class Algorithm(ABC):
+    mutation: Mutation = jump_and_repair
+    crossover: Crossover | None = None
+
+    def __post_init__(self) -> None:
+        if not callable(self.mutation):
+            raise InputError(
+                f"mutation must be a function of (problem, parent, rng), not {self.mutation!r}."
+            )
+        if self.crossover is not None and not callable(self.crossover):
+            raise InputError(
+                "crossover must be a function of (problem, parent, other, rng), "
+                f"not {self.crossover!r}."
+            )
+
+    @abstractmethod
+    def brood_sizes(self, mu: int) -> dict[int, float]:
+        """The probability of each number of offspring in an iteration."""
+
+    def select(
+        self, problem: Problem, parents: Population, offspring: Population, rng: Random
+    ) -> Population:
+        """The next population."""
+        return best_subset(problem, parents, offspring, rng)
+
+    def breed(self, problem: Problem, parents: Population, rng: Random) -> Individual:
+        """One offspring, from parents drawn uniformly with replacement."""
+        parent = rng.choice(parents)
+        if self.crossover is not None:
+            parent = frozenset(self.crossover(problem, parent, rng.choice(parents), rng))
+        return frozenset(self.mutation(problem, parent, rng))
+
+    def checked_start(self, problem: Problem, start: Iterable[Iterable[Vertex]]) -> Population:
+        """Freeze the start, refusing one that this algorithm cannot work from."""
+        if not isinstance(problem, Problem):
+            raise InputError(
+                f"problem must be a CoverProblem or a Problem, not {type(problem).__name__}."
+            )
+        population = problem.as_population(start)
+        if self.mutation is jump_and_repair:
+            require_cover_problem(problem, "Jump-and-repair, the default mutation,")
+            problem.require_feasible(population, "Jump-and-repair")
+        return population
+
+
+@dataclass(frozen=True)
+class MuPlusOne(Algorithm):
+    """Algorithm 2, the (μ+1) EA: one offspring, which may replace one parent.
+
+    Parameters
+    ----------
+    mutation
+        A function `(problem, parent, rng)` that returns a set; `rng` is a `random.Random`.
+    crossover
+        An optional function `(problem, parent, other, rng)`, whose result is then mutated.
+    """
+
+    def brood_sizes(self, mu: int) -> dict[int, float]:
+        return {1: 1.0}
+
+    def __str__(self) -> str:
+        return "(μ+1) EA"
+
+
+@dataclass(frozen=True)
+class MuPlusLambda(Algorithm):
+    """The (μ+λ) EA: `lam` offspring, and exact selection of the best μ among all.
+
+    `lam` is a whole number or a `PowerLaw`. The operators are as for `MuPlusOne`.
+
+    >>> print(MuPlusLambda(3), "and", MuPlusLambda(PowerLaw(beta=2.5, upper=8)))
+    (μ+3) EA and (μ+λ) EA, λ ~ PowerLaw(2.5, 8)
+    """
+
+    lam: int | PowerLaw
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not isinstance(self.lam, PowerLaw):
+            object.__setattr__(self, "lam", require_int("lam", self.lam, 1, MAX_LAMBDA))
+
+    def brood_sizes(self, mu: int) -> dict[int, float]:
+        return self.lam.probabilities if isinstance(self.lam, PowerLaw) else {self.lam: 1.0}
+
+    def __str__(self) -> str:
+        if isinstance(self.lam, PowerLaw):
+            return f"(μ+λ) EA, λ ~ PowerLaw({self.lam.beta:g}, {self.lam.upper})"
+        return f"(μ+{self.lam}) EA"
+
+
+@dataclass(frozen=True)
+class OneMuPlusOneMu(Algorithm):
+    """Algorithm 3, the (1_μ+1_μ) EA: μ offspring replace all the parents or none.
+
+    The start must be feasible. The operators are as for `MuPlusOne`.
+    """
+
+    def brood_sizes(self, mu: int) -> dict[int, float]:
+        return {mu: 1.0}
+
+    def select(
+        self, problem: Problem, parents: Population, offspring: Population, rng: Random
+    ) -> Population:
+        return all_or_nothing(problem, parents, offspring)
+
+    def checked_start(self, problem: Problem, start: Iterable[Iterable[Vertex]]) -> Population:
+        population = super().checked_start(problem, start)
+        problem.require_feasible(population, f"The {self}")
+        return population
+
+    def __str__(self) -> str:
+        return "(1_μ+1_μ) EA"
+
+
+def require_algorithm(algorithm: object) -> Algorithm:
+    if not isinstance(algorithm, Algorithm):
+        raise InputError(
+            "algorithm must be MuPlusOne(), MuPlusLambda(lam) or OneMuPlusOneMu(), "
+            f"not {algorithm!r}."
+        )
+    return algorithm
+
+
+def require_runnable(algorithm: Algorithm, mu: int) -> None:
+    """Refuse an algorithm whose selection is too costly for populations of `mu`."""
+    if not isinstance(algorithm, OneMuPlusOneMu):
+        require_selectable(mu, max(algorithm.brood_sizes(mu)))

@@ -1,0 +1,131 @@
+"""Named instances. Each function returns a problem and the population to start from."""
+
+from itertools import combinations, count, islice, product
+
+import networkx as nx
+
+from edo_lib.errors import InputError, require_int
+from edo_lib.paper.diversity import Individual, Population
+from edo_lib.paper.optimum import MAX_MU
+from edo_lib.paper.problem import CoverProblem
+
+MAX_ISOLATED = 5_000_000
+MAX_SIDE = 1_000
+MAX_GRID_MU = 30
+
+V1 = frozenset({1, 2, 7, 8})
+V2 = frozenset({2, 4, 5, 6})
+V3 = frozenset({1, 2, 3, 4})
+V4 = frozenset({5, 6, 7, 8})
+
+
+def paper_graph() -> nx.Graph:
+    """The graph of the paper's Figure 1, on the vertices 1 to 8.
+
+    >>> print(paper_graph())
+    Graph with 8 nodes and 8 edges
+    """
+    graph = nx.Graph()
+    graph.add_nodes_from(range(1, 9))
+    graph.add_edges_from([(1, 5), (1, 6), (2, 5), (2, 6), (2, 7), (2, 8), (4, 7), (4, 8)])
+    return graph
+
+
+def _add_vertices(graph: nx.Graph, how_many: int) -> list[int]:
+    """Add vertices that carry the next whole numbers as labels."""
+    added = list(islice(count(len(graph) + 1), how_many))
+    graph.add_nodes_from(added)
+    return added
+
+
+def _add_complete_bipartite(graph: nx.Graph, side: int) -> tuple[Individual, Individual]:
+    left, right = _add_vertices(graph, side), _add_vertices(graph, side)
+    graph.add_edges_from(product(left, right))
+    return frozenset(left), frozenset(right)
+
+
+def _padded_problem(graph: nx.Graph, k: int, isolated: int) -> CoverProblem:
+    _add_vertices(graph, require_int("isolated", isolated, 0, MAX_ISOLATED))
+    return CoverProblem(graph, k)
+
+
+def paper_trap(mu: int = 2, *, m: int = 0, isolated: int = 0) -> tuple[CoverProblem, Population]:
+    """The paper's local optimum: V1, V2 and μ/2 − 1 copies each of V3 and V4 (Lemmas 3 and 4).
+
+    Parameters
+    ----------
+    mu
+        An even population size.
+    m
+        Add a disjoint K(m,m) and raise k from 4 to 4 + m. Half of the covers take each side.
+    isolated
+        Add this many isolated vertices.
+
+    Examples
+    --------
+    >>> problem, trap = paper_trap(4)
+    >>> [sorted(cover) for cover in trap]
+    [[1, 2, 7, 8], [2, 4, 5, 6], [1, 2, 3, 4], [5, 6, 7, 8]]
+    """
+    mu, m = require_int("mu", mu, 2, MAX_MU), require_int("m", m, 0, MAX_SIDE)
+    if mu % 2:
+        raise InputError(f"Lemma 4's population needs an even μ, not {mu}. Try mu = {mu + 1}.")
+    graph = paper_graph()
+    left, right = _add_complete_bipartite(graph, m)
+    population = (V1 | left, V2 | right) + (V3 | left, V4 | right) * (mu // 2 - 1)
+    return _padded_problem(graph, 4 + m, isolated), population
+
+
+def complete_bipartite(k: int, mu: int, *, isolated: int = 0) -> tuple[CoverProblem, Population]:
+    """K(k,k), whose only feasible covers are its two sides, and μ copies of one side.
+
+    >>> problem, start = complete_bipartite(k=2, mu=3)
+    >>> [sorted(cover) for cover in start]
+    [[1, 2], [1, 2], [1, 2]]
+    """
+    k, mu = require_int("k", k, 1, MAX_SIDE), require_int("mu", mu, 1, MAX_MU)
+    graph = nx.Graph()
+    left, _ = _add_complete_bipartite(graph, k)
+    return _padded_problem(graph, k, isolated), (left,) * mu
+
+
+def grid_lines(mu: int) -> tuple[list[Individual], list[Individual]]:
+    """The rows and the columns of the grid, each with its extra vertex.
+
+    Cells are numbered row by row from 1. Then come the columns' extra vertices, then the rows',
+    the first of which belongs to rows 1 and 2.
+    """
+    cells = [[row * mu + column + 1 for column in range(mu)] for row in range(mu)]
+    rows = [frozenset([*cells[i], mu * mu + mu + max(i, 1)]) for i in range(mu)]
+    columns = [frozenset([*(row[j] for row in cells), mu * mu + j + 1]) for j in range(mu)]
+    return rows, columns
+
+
+def grid_trap(mu: int, *, universal: int = 0, isolated: int = 0) -> tuple[CoverProblem, Population]:
+    """This book's trap, which only the replacement of all μ individuals improves.
+
+    Parameters
+    ----------
+    mu
+        The population size and the side of the grid, at least 3. Then k = μ² + μ − 2.
+    universal
+        Add this many vertices joined to all the others. Each raises k by one.
+    isolated
+        Then add this many isolated vertices.
+
+    Examples
+    --------
+    >>> grid_trap(3)[0]
+    <CoverProblem: n=14, edges=55, k=10>
+    """
+    if mu == 2:
+        raise InputError("The grid trap needs μ ≥ 3. For μ = 2 use paper_trap().")
+    mu = require_int("mu", mu, 3, MAX_GRID_MU)
+    universal = require_int("universal", universal, 0, MAX_SIDE)
+    rows, columns = grid_lines(mu)
+    graph = nx.Graph()
+    vertices = frozenset(_add_vertices(graph, mu * mu + 2 * mu - 1 + universal))
+    collinear = {pair for line in rows + columns for pair in combinations(sorted(line), 2)}
+    graph.add_edges_from(p for p in combinations(sorted(vertices), 2) if p not in collinear)
+    problem = _padded_problem(graph, len(vertices) - mu - 1, isolated)
+    return problem, tuple(vertices - row for row in rows)

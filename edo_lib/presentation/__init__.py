@@ -1,0 +1,1 @@
+"""What the notebooks show: figures, tables, prose and claim records."""
