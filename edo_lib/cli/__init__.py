@@ -1,5 +1,6 @@
 """The `edo` command."""
 
+from importlib import import_module
 from typing import Any
 
 import click
@@ -10,8 +11,17 @@ BAD_INPUT = 2
 INTERRUPTED = 130
 
 
-class _PlainErrors(click.Group):
-    """Report bad input and Ctrl-C in a line, with no traceback."""
+class _Commands(click.Group):
+    """Load each command on demand, and report bad input and Ctrl-C with no traceback."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return ["build", "solve", "sweep"]
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in self.list_commands(ctx):
+            return None
+        command: click.Command = import_module(f"{__name__}.{cmd_name}").command
+        return command
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
@@ -24,7 +34,7 @@ class _PlainErrors(click.Group):
             ctx.exit(INTERRUPTED)
 
 
-@click.group(cls=_PlainErrors, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(package_name="edo-lib")
 def main() -> None:
     """Build the book, run experiments, or find diverse covers of your own graph."""
