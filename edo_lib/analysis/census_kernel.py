@@ -63,7 +63,7 @@ def _has_trap(distances: Ints, mu: int) -> bool:
 
 @njit(cache=True)
 def find_traps(graphs: Ints, mu: int, exactly: bool) -> NDArray[np.bool_]:
-    """[graph, k]: whether there is a strict local optimum. A graph is its rows of neighbour bits."""
+    """[graph, k]: whether it has a strict local optimum. A graph is a row of neighbour bits."""
     n = graphs.shape[1]
     trapped = np.zeros((len(graphs), n + 1), dtype=np.bool_)
     sizes = np.zeros(1 << n, dtype=np.int64)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from edo_lib.errors import require_int
 from edo_lib.paper.diversity import Population, PopulationLike, distance_matrix, total_hamming
-from edo_lib.paper.multisets import all_multisets, pairwise_sums
+from edo_lib.paper.multisets import Rows, all_multisets, pairwise_sums
 from edo_lib.paper.optimum import MAX_MU, require_listable
 from edo_lib.paper.problem import CoverProblem, require_hamming_covers
 
@@ -30,37 +30,54 @@ class Landscape:
         self.rows = all_multisets(len(self.covers), self.mu)
         self.diversity = pairwise_sums(self.rows, self.distances)
         self.optimum = int(self.diversity.max())
+        self._better_than: dict[int, Rows] = {}
 
-    def population(self, row: NDArray[np.int32]) -> Population:
+    def population(self, row: Rows) -> Population:
         return tuple(self.covers[i] for i in row)
 
     def populations(self) -> list[Population]:
         return [self.population(row) for row in self.rows]
 
-    def local_optima(self) -> list[Population]:
-        rows = self.rows[self.diversity < self.optimum]
-        # Replacing x by y changes D by pull(y) − H(x, y) − pull(x), where pull is the summed
-        # distance to the population. Each candidate y weeds out most of the rows that are left.
-        own_pull = np.zeros(rows.shape, dtype=np.int32)
+    def _pull(self, rows: Rows) -> NDArray[np.int64]:
+        """[row, cover]: the cover's summed distance to the row's members."""
+        pull = np.zeros((len(rows), len(self.covers)), dtype=np.int64)
         for column in rows.T:
-            own_pull += self.distances[rows, column[:, None]]
-        for newcomer, distances in enumerate(self.distances):
-            to_members = distances[rows]
-            change = to_members.sum(axis=1, keepdims=True) - to_members - own_pull
-            resists = ((change < 0) | (rows == newcomer)).all(axis=1)
-            rows, own_pull = rows[resists], own_pull[resists]
+            pull += self.distances[column]
+        return pull
+
+    def local_optima(self) -> list[Population]:
+        # A trap's last cover is the single farthest from the others, so it is enough to try each
+        # population of μ − 1 with its farthest cover. A lone individual is always optimal.
+        if self.mu == 1:
+            return []
+        others = all_multisets(len(self.covers), self.mu - 1)
+        farthest = self._pull(others).argmax(axis=1)
+        rows = np.column_stack([others, farthest.astype(np.int32)])[farthest >= others[:, -1]]
+        rows = rows[pairwise_sums(rows, self.distances) < self.optimum]
+        for place in range(self.mu):
+            pull = self._pull(np.delete(rows, place, axis=1))
+            own = np.take_along_axis(pull, rows[:, [place]], axis=1)
+            rows = rows[(pull >= own).sum(axis=1) == 1]
         return sorted(map(self.population, rows), key=total_hamming, reverse=True)
+
+    def _replacements(self, population: Population, rows: Rows) -> NDArray[np.int64]:
+        """How many individuals must be replaced to turn the population into each row."""
+        replaced = np.full(len(rows), self.mu)
+        for cover, copies in Counter(population).items():
+            replaced -= np.minimum((rows == self.covers.index(cover)).sum(axis=1), copies)
+        return replaced
 
     def best_by_replacements(self, population: Population) -> dict[int, int]:
         """The greatest D among populations that differ from this one in exactly r individuals."""
-        replaced = np.full(len(self.rows), self.mu)
-        for cover, copies in Counter(population).items():
-            replaced -= np.minimum((self.rows == self.covers.index(cover)).sum(axis=1), copies)
+        replaced = self._replacements(population, self.rows)
         return {int(r): int(self.diversity[replaced == r].max()) for r in np.unique(replaced)}
 
     def escape_radius(self, population: Population) -> int | None:
-        best = self.best_by_replacements(population)
-        return min((r for r in best if best[r] > best[0]), default=None)
+        diversity = total_hamming(population)
+        if diversity not in self._better_than:
+            self._better_than[diversity] = self.rows[self.diversity > diversity]
+        better = self._better_than[diversity]
+        return int(self._replacements(population, better).min()) if len(better) else None
 
     def as_graph(self) -> nx.Graph:
         """Sorted rows of cover numbers, joined when one replacement turns one into the other."""
