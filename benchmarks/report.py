@@ -1,0 +1,38 @@
+"""What the benchmarks share: the machine's description, tables, and the book's fragments."""
+
+import platform
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from joblib import cpu_count
+
+FRAGMENTS = Path(__file__).resolve().parent.parent / "book" / "benchmarks"
+
+
+def _processor() -> str:
+    cpuinfo = Path("/proc/cpuinfo")
+    match = re.search(r"model name\s*: (.+)", cpuinfo.read_text()) if cpuinfo.exists() else None
+    return match[1] if match else platform.processor() or platform.machine()
+
+
+def hardware() -> str:
+    """The processor, the system and the interpreter, as a phrase with no full stop."""
+    return (
+        f"{_processor()}, {cpu_count()} cores, {platform.system()} {platform.machine()}, "
+        f"Python {platform.python_version()}"
+    )
+
+
+def markdown_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """A table with no final newline."""
+    lines = [header, ["---"] * len(header), *rows]
+    cells = ([str(cell).replace("|", r"\|") for cell in line] for line in lines)
+    return "\n".join(f"| {' | '.join(line)} |" for line in cells)
+
+
+def write_fragment(name: str, text: str) -> None:
+    """Print `text`, and store it as book/benchmarks/NAME.md."""
+    print(text)
+    FRAGMENTS.mkdir(parents=True, exist_ok=True)
+    (FRAGMENTS / f"{name}.md").write_text(text.strip() + "\n", encoding="utf-8")

@@ -1,0 +1,1 @@
+"""Grids of simulations, in parallel and resumable."""
