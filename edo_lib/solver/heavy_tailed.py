@@ -1,0 +1,182 @@
+"""The compiled EA. Its mutation makes a few changes close together, however large k is."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from edo_lib.solver.compiled import kernel, subroutine
+from edo_lib.solver.numbered import Flags, Ints, NumberedGraph, Vertices
+
+BETA = 2.0
+MAX_CHANGES = 32
+FOLLOW_PROBABILITY = 0.75
+ADD_PROBABILITY = 0.25
+_WEIGHTS = np.arange(1, MAX_CHANGES + 1) ** -BETA
+_AT_MOST = _WEIGHTS.cumsum() / _WEIGHTS.cumsum()[-1]
+
+
+class _Covers(NamedTuple):
+    """Row i of `order` lists cover i's redundant vertices, its other ones, then those outside."""
+
+    starts: Ints
+    heads: Vertices
+    order: Vertices
+    place: Vertices
+    outside_neighbours: Vertices
+    redundant: Ints
+    sizes: Ints
+    holders: Ints  # how many covers hold each vertex
+
+
+@subroutine
+def _move(order: Vertices, place: Vertices, i: int, v: int, target: int) -> None:
+    other = order[i, target]
+    order[i, place[i, v]], place[i, other] = other, place[i, v]
+    order[i, target], place[i, v] = v, target
+
+
+@subroutine
+def _flip(covers: _Covers, i: int, v: int) -> int:
+    """Add v to cover i, or remove it if it is redundant there. Return the change in D."""
+    starts, heads, order, place, outside_neighbours, redundant, sizes, holders = covers
+    step = -1 if place[i, v] < sizes[i] else 1
+    if step > 0:
+        _move(order, place, i, v, sizes[i])
+        _move(order, place, i, v, redundant[i])
+    else:
+        _move(order, place, i, v, redundant[i] - 1)
+        _move(order, place, i, v, sizes[i] - 1)
+    sizes[i] += step
+    redundant[i] += step
+    for entry in range(starts[v], starts[v + 1]):
+        u = np.int64(heads[entry])
+        outside_neighbours[i, u] -= step
+        if outside_neighbours[i, u] == (step < 0):
+            _move(order, place, i, u, redundant[i] - (step < 0))
+            redundant[i] += step
+    holders[v] += step
+    return int(step * (len(sizes) - 2 * holders[v]) + 1)
+
+
+@subroutine
+def _mutate(
+    covers: _Covers, i: int, k: int, flips: Ints, rng: np.random.Generator
+) -> tuple[int, int]:
+    """Change cover i in place. Return the change in D, and how many `flips` undo it."""
+    starts, heads, order, place, outside_neighbours, redundant, sizes, holders = covers
+    n, gain, made, added, draw = len(holders), 0, 0, -1, rng.random()
+    for at_most in _AT_MOST:
+        v = -1
+        if added >= 0 and starts[added + 1] > starts[added] and rng.random() < FOLLOW_PROBABILITY:
+            v = heads[starts[added] + int(rng.random() * (starts[added + 1] - starts[added]))]
+        if v < 0 or place[i, v] >= sizes[i]:
+            if sizes[i] == 0 or (sizes[i] < n and rng.random() < ADD_PROBABILITY):
+                v = order[i, sizes[i] + int(rng.random() * (n - sizes[i]))]
+            else:
+                v = order[i, int(rng.random() * sizes[i])]
+        first, entry = made, starts[v]
+        while outside_neighbours[i, v]:
+            if place[i, heads[entry]] >= sizes[i]:
+                flips[made] = heads[entry]
+                gain += _flip(covers, i, flips[made])
+                made += 1
+            entry += 1
+        if place[i, v] >= sizes[i]:
+            added = v
+        elif made > first:
+            added = flips[first + int(rng.random() * (made - first))]
+        flips[made] = v
+        gain += _flip(covers, i, v)
+        made += 1
+        if draw < at_most:
+            break
+    while sizes[i] > k and redundant[i]:
+        flips[made] = order[i, int(rng.random() * redundant[i])]
+        gain += _flip(covers, i, flips[made])
+        made += 1
+    return gain, made
+
+
+@kernel
+def _evolve(
+    covers: _Covers, k: int, diversity: int, target: float, temperature: float, price: float,
+    trace: Ints, flips: Ints, rng: np.random.Generator,
+) -> tuple[int, int]:  # fmt: skip
+    """Write D after each evaluation to `trace`. Count the evaluations and feasible offspring."""
+    sizes, feasible = covers.sizes, 0
+    for evaluation in range(len(trace)):
+        i = int(rng.random() * len(sizes))
+        excess = max(sizes[i] - k, 0)
+        gain, made = _mutate(covers, i, k, flips, rng)
+        feasible += sizes[i] <= k
+        growth = max(sizes[i] - k, 0) - excess
+        merit = gain - price * growth if growth else gain
+        if merit >= 0 or (temperature > 0 and rng.random() < math.exp(merit / temperature)):
+            diversity += gain
+        else:
+            for undone in range(made - 1, -1, -1):
+                _flip(covers, i, flips[undone])
+        trace[evaluation] = diversity
+        if diversity >= target:
+            return evaluation + 1, feasible
+    return len(trace), feasible
+
+
+def diversity_of(population: Flags) -> int:
+    holders = population.sum(axis=0)
+    return int(holders @ (len(population) - holders))
+
+
+class Evolution:
+    """A population of covers of a graph that has a vertex and no self-loop."""
+
+    def __init__(
+        self, graph: NumberedGraph, k: int, population: Flags, rng: np.random.Generator
+    ) -> None:
+        outside_neighbours = np.ascontiguousarray((graph.matrix() @ ~population.T).T, np.int32)
+        zone = np.where(population, outside_neighbours > 0, np.int8(2))
+        order = np.argsort(zone, axis=1, kind="stable").astype(np.int32)
+        place = np.empty_like(order)
+        np.put_along_axis(place, order, np.arange(len(graph), dtype=np.int32), axis=1)
+        sizes, holders = population.sum(axis=1), population.sum(axis=0)
+        redundant = (zone == 0).sum(axis=1)
+        self._covers = _Covers(
+            graph.starts, graph.heads, order, place, outside_neighbours, redundant, sizes, holders
+        )
+        # A mutation adds each vertex once, and once more for each that it drops; it may trim all.
+        self._flips = np.empty(2 * (len(graph) + MAX_CHANGES), dtype=np.int64)
+        self._k, self._rng = k, rng
+        self.diversity = diversity_of(population)
+        self.feasible_offspring = 0
+
+    @property
+    def population(self) -> Flags:
+        return np.asarray(self._covers.place < self._covers.sizes[:, None])
+
+    @property
+    def feasible(self) -> bool:
+        return bool(self._covers.sizes.max() <= self._k)
+
+    def advance(
+        self,
+        evaluations: int,
+        *,
+        target: float = math.inf,
+        temperature: float = 0.0,
+        price: float = math.inf,
+    ) -> NDArray[np.int64]:
+        """Return D after each evaluation, up to the first that reaches `target`.
+
+        With the defaults this is the elitist EA. A temperature lets D fall, and a finite price
+        lets a cover exceed k at that cost a vertex: together they make it simulated annealing.
+        """
+        trace = np.empty(evaluations, dtype=np.int64)
+        made, feasible = _evolve(
+            self._covers, self._k, self.diversity, float(target), float(temperature), float(price),
+            trace, self._flips, self._rng,
+        )  # fmt: skip
+        self.diversity = int(trace[made - 1])
+        self.feasible_offspring += feasible
+        return trace[:made]
