@@ -1,0 +1,157 @@
+"""Drawing covers of any graph, whose labels are someone else's text."""
+
+from collections import Counter
+from collections.abc import Mapping
+from functools import cache
+from itertools import chain
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.font_manager import findfont, get_font
+from matplotlib.lines import Line2D
+from matplotlib.patheffects import withStroke
+from numpy.typing import NDArray
+
+from edo_lib.errors import InputError
+from edo_lib.paper.diversity import PopulationLike, Vertex
+from edo_lib.presentation.graphs import Layout, draw_graph
+from edo_lib.presentation.runtimes import legend_below
+from edo_lib.presentation.style import INK, OPTIMUM, panels, render, styled
+from edo_lib.presentation.text import printable
+
+MAX_VERTICES = 2_000
+MAX_EDGES = 20_000
+MAX_COVERS = 12
+FILE_FORMATS = ("pdf", "png", "svg")
+_MAX_LABELLED = 110
+_MAX_LABEL_LENGTH = 18
+
+
+def can_draw(graph: nx.Graph) -> bool:
+    return 0 < len(graph) <= MAX_VERTICES and graph.number_of_edges() <= MAX_EDGES
+
+
+def require_plottable(graph: nx.Graph, mu: int, path: str | Path) -> None:
+    """Refuse a plot that cannot be made, before any time goes into solving."""
+    path = Path(path)
+    if path.suffix.lower()[1:] not in FILE_FORMATS:
+        raise InputError(f"The plot's name must end in .pdf, .png or .svg, not {path.name!r}.")
+    if path.is_dir() or not path.parent.is_dir():
+        raise InputError(f"Cannot write {str(path)!r}: it must be a file in an existing folder.")
+    if not can_draw(graph) or mu > MAX_COVERS:
+        raise InputError(
+            f"A plot takes 1 to {MAX_VERTICES:,} vertices, up to {MAX_EDGES:,} edges and up to "
+            f"{MAX_COVERS} covers, not {len(graph):,}, {graph.number_of_edges():,} and {mu}. "
+            "Leave out --plot."
+        )
+
+
+def layout_of(graph: nx.Graph, seed: int) -> Layout:
+    """Each component is laid out alone, in a box as large as its share, and packed in rows."""
+    numbered = nx.convert_node_labels_to_integers(nx.Graph(graph))
+    components = sorted(map(sorted, nx.connected_components(numbered)), key=len, reverse=True)
+    labels = list(graph)
+    layout: dict[Vertex, tuple[float, float]] = {}
+    width, left, top, height = 1.3 * len(graph) ** 0.5, 0.0, 0.0, 0.0
+    for component in components:
+        part = nx.empty_graph(component)
+        part.add_edges_from((u, v) for u, v in numbered.edges(component) if u != v)
+        side = len(part) ** 0.5
+        if left + side > width:
+            left, top, height = 0, top - height, 0
+        points = _unit_layout(part, seed) * (side - 0.7) + (left, top - side + 0.7)
+        layout |= {labels[v]: (x, y) for v, (x, y) in zip(part, points.tolist(), strict=True)}
+        left, height = left + side, max(height, side)
+    return layout
+
+
+def _unit_layout(graph: nx.Graph, seed: int) -> NDArray[np.float64]:
+    places = nx.spring_layout(graph, seed=seed % 2**32, iterations=100, method="force")
+    if 2 < len(graph) <= 300:
+        places = nx.kamada_kawai_layout(graph, pos=places)
+    points = np.array([places[v] for v in graph], dtype=float)
+    return np.asarray((points - points.min(axis=0)) / np.maximum(np.ptp(points, axis=0), 1e-9))
+
+
+@cache
+def _drawable_characters() -> frozenset[str]:
+    return frozenset(map(chr, get_font(findfont("DejaVu Sans")).get_charmap()))
+
+
+def _label(vertex: Vertex, place: int) -> str:
+    """The name, shortened; or the vertex's place in the file if the font cannot write it."""
+    text = printable(vertex)
+    if not _drawable_characters().issuperset(text):
+        return f"#{place}"
+    return text if len(text) <= _MAX_LABEL_LENGTH else text[: _MAX_LABEL_LENGTH - 1] + "…"
+
+
+def _draw(
+    ax: Axes, graph: nx.Graph, layout: Layout, fills: Mapping[Vertex, str], inches: float
+) -> None:
+    labels = {v: _label(v, place) for place, v in enumerate(graph, start=1)}
+    diameter = float(np.clip(21 * inches / len(graph) ** 0.5, 2, 18))
+    if diameter >= 9 and max(map(len, labels.values())) <= 2:
+        draw_graph(ax, graph, layout, fills, diameter=diameter, labels=labels, margin=0.07)
+        return
+    diameter = min(diameter, 9)
+    draw_graph(ax, graph, layout, fills, diameter=diameter, labels={}, margin=0.1)
+    if len(graph) <= _MAX_LABELLED * (inches / 7) ** 2:
+        for v, text in labels.items():
+            ax.annotate(
+                text,
+                layout[v],
+                xytext=(0, diameter / 2 + 1.5),
+                textcoords="offset points",
+                ha="center",
+                size=6.5,
+                parse_math=False,
+                path_effects=[withStroke(linewidth=1.5, foreground="white")],
+            )
+
+
+def _legend(figure: Figure, meanings: Mapping[str, str]) -> None:
+    keys = [
+        Line2D([], [], ls="", marker="o", ms=8, mfc=colour, mec=INK, label=meaning)
+        for meaning, colour in meanings.items()
+    ]
+    legend_below(figure, keys)
+
+
+def _fills(population: PopulationLike) -> dict[Vertex, str]:
+    counts = Counter(chain.from_iterable(population))
+    return {v: INK if count == len(population) else OPTIMUM for v, count in counts.items()}
+
+
+@styled
+def covers_side_by_side(graph: nx.Graph, population: PopulationLike, layout: Layout) -> Figure:
+    columns = min(len(population), 2 if len(population) <= 4 else 3)
+    figure, axes = panels(len(population), columns=columns, aspect=0.9)
+    fills = _fills(population)
+    for number, (ax, cover) in enumerate(zip(axes, population, strict=True), start=1):
+        _draw(ax, graph, layout, {v: fills[v] for v in cover}, figure.get_figwidth() / columns)
+        ax.set_title(f"cover {number}, size {len(cover):,}")
+    meanings = {"in every cover": INK, "in this cover, not in all": OPTIMUM, "left out": "white"}
+    _legend(figure, meanings)
+    return figure
+
+
+@styled
+def membership_map(graph: nx.Graph, population: PopulationLike, layout: Layout) -> Figure:
+    figure, (ax,) = panels(1, columns=1, aspect=0.72)
+    _draw(ax, graph, layout, _fills(population), figure.get_figwidth())
+    _legend(figure, {"in all covers": INK, "in some": OPTIMUM, "in none": "white"})
+    return figure
+
+
+def save_cover_plot(graph: nx.Graph, population: PopulationLike, path: str | Path) -> None:
+    require_plottable(graph, len(population), path)
+    # The picture should depend on the graph alone, so that two answers can be compared.
+    figure = covers_side_by_side(graph, population, layout_of(graph, seed=0))
+    try:
+        Path(path).write_bytes(render(figure, Path(path).suffix.lower()[1:]))
+    except OSError as error:
+        raise InputError(f"Cannot write the plot to {str(path)!r}: {error.strerror}.") from None

@@ -1,0 +1,72 @@
+"""Plotting runtimes: exact values are lines, simulated ones points, and bounds dashed."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from edo_lib.paper.algorithms import Algorithm
+from edo_lib.presentation.estimates import Estimate
+from edo_lib.presentation.style import INK, Look, look_of
+from edo_lib.presentation.text import typeset
+
+
+def log2_y(ax: Axes, label: str) -> None:
+    ax.set_yscale("log", base=2)
+    ax.set_ylabel(label)
+    ax.grid(True)
+
+
+def log2_x(ax: Axes, label: str) -> None:
+    ax.set_xscale("log", base=2)
+    ax.set_xlabel(label)
+    ax.grid(True)
+
+
+def plot_exact(ax: Axes, x: Iterable[float], y: Iterable[float], look: Look) -> None:
+    """Unknown and infinite values leave a gap; a lone value shows as a dash."""
+    xs, ys = np.array(list(x), dtype=float), np.array(list(y), dtype=float)
+    marker = "_" if np.isfinite(ys).sum() == 1 else ""
+    ax.plot(xs, np.where(np.isfinite(ys), ys, np.nan), color=look.colour, marker=marker, ms=12)
+
+
+def plot_bound(ax: Axes, x: Iterable[float], y: Iterable[float]) -> None:
+    ax.plot(list(x), list(y), color=INK, linestyle="--", linewidth=1.1)
+
+
+def plot_estimates(
+    ax: Axes, x: Iterable[float], estimates: Iterable[Estimate | None], look: Look
+) -> None:
+    pairs = zip(x, estimates, strict=True)
+    points = [(at, e.value, e.low, e.high) for at, e in pairs if isinstance(e, Estimate)]
+    if points:
+        at, value, low, high = np.array(points, dtype=float).T
+        ax.vlines(at, low, high, color=look.colour, linewidth=1.1)
+        ax.plot(at, value, look.marker, color=look.colour, mec="white", mew=0.5)
+
+
+def plot_ecdf(ax: Axes, runs: pd.DataFrame, unit: str, look: Look, *, alpha: float = 1) -> None:
+    """The share of all the runs that were done by each time; unfinished ones never count."""
+    done = np.sort(runs.loc[runs["solved"], unit].to_numpy())
+    times = np.concatenate([[1], np.maximum(done, 1), [runs[unit].max()]])
+    shares = np.concatenate([np.arange(len(done) + 1), [len(done)]]) / len(runs)
+    ax.step(times, shares, where="post", color=look.colour, alpha=alpha, linewidth=1.3)
+
+
+def key(label: str, look: Look) -> Line2D:
+    return Line2D([], [], color=look.colour, marker=look.marker, label=label)
+
+
+def keys_of(algorithms: Iterable[Algorithm]) -> list[Line2D]:
+    return [key(typeset(algorithm), look_of(algorithm)) for algorithm in algorithms]
+
+
+def bound_key(label: str) -> Line2D:
+    return Line2D([], [], color=INK, linestyle="--", linewidth=1.1, label=label)
+
+
+def legend_below(figure: Figure, keys: Sequence[Line2D]) -> None:
+    figure.legend(handles=keys, loc="outside lower center", ncols=min(len(keys), 5))

@@ -1,0 +1,90 @@
+"""One look for all the figures, and files that repeat byte for byte."""
+
+import math
+from collections.abc import Callable
+from functools import wraps
+from io import BytesIO
+from typing import Any, NamedTuple, ParamSpec, TypeVar
+
+import matplotlib.style
+from matplotlib.figure import Figure
+
+from edo_lib.paper.algorithms import Algorithm, MuPlusLambda, OneMuPlusOneMu, PowerLaw
+
+WIDTH = 7.0
+INK, GREY, PALE = "#26324a", "#7b8494", "#d5d9e0"
+# Okabe and Ito's palette, which stays distinct under colour blindness.
+TRAP, OPTIMUM, ALERT = "#e69f00", "#56b4e9", "#d55e00"
+
+_RC: dict[Any, Any] = {
+    "font.size": 9.5,
+    "axes.titlesize": 10,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": GREY,
+    "axes.axisbelow": True,
+    "grid.color": "#eceef1",
+    "legend.frameon": False,
+    "legend.fontsize": 9,
+    "lines.linewidth": 1.6,
+    "lines.markersize": 5,
+    "figure.constrained_layout.use": True,
+    "savefig.dpi": 200,
+    "svg.hashsalt": "edo",
+}
+_NO_DATE: dict[str, dict[str, None]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+
+
+class Look(NamedTuple):
+    colour: str
+    marker: str
+
+
+ONE_OFFSPRING = Look(ALERT, "o")
+SEVERAL_OFFSPRING = Look("#0072b2", "s")
+WHOLE_POPULATION = Look("#009e73", "^")
+POWER_LAW = Look("#cc79a7", "D")
+HEAVY_TAILED = Look(INK, "v")
+
+
+def look_of(algorithm: Algorithm) -> Look:
+    if isinstance(algorithm, OneMuPlusOneMu):
+        return WHOLE_POPULATION
+    if not isinstance(algorithm, MuPlusLambda) or algorithm.lam == 1:
+        return ONE_OFFSPRING
+    return POWER_LAW if isinstance(algorithm.lam, PowerLaw) else SEVERAL_OFFSPRING
+
+
+def styled(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """Draw in the book's style whatever the user's settings, and leave those as they were."""
+
+    @wraps(function)
+    def in_style(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
+        with matplotlib.style.context(["default", _RC]):
+            return function(*args, **kwargs)
+
+    return in_style
+
+
+def new_figure(height: float) -> Figure:
+    return Figure(figsize=(WIDTH, height))
+
+
+def panels(count: int, *, columns: int, aspect: float) -> tuple[Figure, list[Any]]:
+    """A figure of `count` bare panels, each `aspect` times as high as wide."""
+    rows = math.ceil(count / columns)
+    figure = new_figure(rows * aspect * WIDTH / columns)
+    axes = list(figure.subplots(rows, columns, squeeze=False).flat)
+    for ax in axes:
+        ax.set_axis_off()
+    return figure, axes[:count]
+
+
+@styled
+def render(figure: Figure, file_format: str) -> bytes:
+    file = BytesIO()
+    figure.savefig(file, format=file_format, metadata=_NO_DATE.get(file_format))
+    return file.getvalue()
