@@ -1,0 +1,112 @@
+"""The two ways to make runs. Both can be sent to another process."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from math import comb
+
+import numpy as np
+
+from edo_lib.errors import require_int
+from edo_lib.paper.algorithms import (
+    Algorithm,
+    MuPlusLambda,
+    MuPlusOne,
+    OneMuPlusOneMu,
+    require_runnable,
+)
+from edo_lib.paper.diversity import Population, total_hamming
+from edo_lib.paper.evolution import run
+from edo_lib.paper.mutation import jump_and_repair
+from edo_lib.paper.optimum import MAX_MU
+from edo_lib.paper.problem import CoverProblem, Problem
+from edo_lib.simulation.layout import Instance, Rules, empty_pool, empty_search, pack
+
+COLUMNS = ("run", "iterations", "evaluations", "diversity", "solved")
+Outcome = tuple[int, int, int, float, bool]
+
+# Python sees Ctrl-C only between calls of the kernel, so a call gets about this many operations.
+WORK_PER_CALL = 100_000_000
+_RUNS_PER_CALL = 10_000
+_ENDLESS = 2**63 - 1
+
+
+@dataclass(frozen=True)
+class Readable:
+    algorithm: Algorithm
+    problem: Problem
+    start: Population
+    max_evaluations: int
+    goal: float
+
+    def outcomes(self, seed: int, runs: Sequence[int]) -> Iterator[list[Outcome]]:
+        """Yield each run as it ends."""
+        for number in runs:
+            end = run(
+                self.algorithm,
+                self.problem,
+                self.start,
+                seed=seed << 64 | number,
+                max_evaluations=self.max_evaluations,
+                target=self.goal,
+            )
+            yield [(number, end.iterations, end.evaluations, end.diversity, end.solved)]
+
+
+@dataclass(frozen=True)
+class Compiled:
+    instance: Instance
+    rules: Rules
+
+    def outcomes(self, seed: int, runs: Sequence[int]) -> Iterator[list[Outcome]]:
+        """Yield, several times a second, the runs that have ended since the last time."""
+        from edo_lib.simulation.kernel.evolution import RUN, advance
+
+        mu = len(self.instance.start.heads)
+        brood = self.rules.smallest_brood + len(self.rules.brood_cdf) - 1
+        members = mu + brood if mu > 1 else 2
+        steps = max(1, WORK_PER_CALL // self._worst_iteration(mu, brood, members))
+        key, rng = np.random.SeedSequence(seed).generate_state(3, np.uint64), np.zeros(4, np.uint64)
+        pool, search = empty_pool(self.instance, members), empty_search(members)
+        for first in range(0, len(runs), _RUNS_PER_CALL):
+            numbers = runs[first : first + _RUNS_PER_CALL]
+            rows, done = np.zeros((len(numbers), 4), dtype=np.int64), 0
+            rows[:, RUN] = numbers
+            while (before := done) < len(rows):
+                done = advance(self.instance, self.rules, pool, search, key, rng, rows, done, steps)
+                ended = rows[before:done].tolist()
+                yield [(i, t, cost, d, d >= self.rules.goal) for i, t, cost, d in ended]
+
+    def _worst_iteration(self, mu: int, brood: int, members: int) -> int:
+        k, neighbours = self.instance.k, self.instance.neighbours
+        mutation = 10 + 3 * k + min(k * k, len(neighbours.tails))
+        subsets = 0 if self.rules.all_or_nothing else comb(members, mu)
+        return brood * mutation + members**2 * (1 + k // 4) + 5 * subsets
+
+
+Engine = Readable | Compiled
+
+
+def is_compilable(algorithm: Algorithm, problem: Problem) -> bool:
+    """Whether nothing is custom. A subclass may override anything, so it counts as custom."""
+    return (
+        type(algorithm) in (MuPlusOne, MuPlusLambda, OneMuPlusOneMu)
+        and algorithm.mutation is jump_and_repair
+        and algorithm.crossover is None
+        and type(problem) is CoverProblem
+        and problem.diversity is total_hamming
+    )
+
+
+def choose_engine(
+    algorithm: Algorithm, problem: Problem, start: Population, max_evaluations: int, goal: float
+) -> Engine:
+    """The quickest engine for a start that `algorithm.checked_start` has accepted."""
+    mu = require_int("The population size μ", len(start), 1, MAX_MU)
+    require_runnable(algorithm, mu)
+    if not (isinstance(problem, CoverProblem) and is_compilable(algorithm, problem)):
+        return Readable(algorithm, problem, start, max_evaluations, goal)
+    sizes = algorithm.brood_sizes(mu)
+    cdf = np.cumsum(list(sizes.values()))
+    all_or_nothing, budget = isinstance(algorithm, OneMuPlusOneMu), min(max_evaluations, _ENDLESS)
+    rules = Rules(all_or_nothing, min(sizes), cdf / cdf[-1], budget, float(goal))
+    return Compiled(pack(problem, start), rules)

@@ -1,0 +1,55 @@
+"""Samples of the runtime."""
+
+from itertools import chain
+from typing import TYPE_CHECKING
+
+from edo_lib.errors import require_int
+from edo_lib.paper.algorithms import Algorithm, require_algorithm
+from edo_lib.paper.diversity import PopulationLike
+from edo_lib.paper.evolution import resolve_target
+from edo_lib.paper.problem import Problem
+from edo_lib.simulation.engines import COLUMNS, choose_engine
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+MAX_RUNS = 10_000_000
+
+
+def sample_runtimes(
+    algorithm: Algorithm,
+    problem: Problem,
+    start: PopulationLike,
+    *,
+    runs: int = 1000,
+    seed: int = 1,
+    max_evaluations: int = 10**8,
+    target: float | None = None,
+) -> "DataFrame":
+    """Simulate independent runs, each with the budget and the target that `run` would give it.
+
+    The three EAs are compiled for jump-and-repair on a `CoverProblem` with the total Hamming
+    distance. Anything custom goes through `run`, which is some hundred times slower.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row a run: `run` (from 0), `iterations`, `evaluations`, the final `diversity`, and
+        `solved`, which is false where the budget ended first. A row depends on `seed` and its own
+        number, not on `runs`.
+
+    Examples
+    --------
+    >>> from edo_lib import OneMuPlusOneMu, paper_trap
+    >>> sample = sample_runtimes(OneMuPlusOneMu(), *paper_trap(), runs=10_000)
+    >>> bool(sample.solved.all()), bool(620 < sample.iterations.mean() < 660)  # exactly: 640
+    (True, True)
+    """
+    from pandas import DataFrame
+
+    runs, seed = require_int("runs", runs, 1, MAX_RUNS), require_int("seed", seed, 0)
+    max_evaluations = require_int("max_evaluations", max_evaluations, 0)
+    population = require_algorithm(algorithm).checked_start(problem, start)
+    goal = resolve_target(problem, len(population), target)
+    engine = choose_engine(algorithm, problem, population, max_evaluations, goal)
+    return DataFrame(chain.from_iterable(engine.outcomes(seed, range(runs))), columns=COLUMNS)
