@@ -39,7 +39,8 @@ class Readable:
     goal: float
 
     def outcomes(self, seed: int, runs: Sequence[int]) -> Iterator[list[Outcome]]:
-        """Yield each run as it ends."""
+        """Yield nothing once ready, then each run as it ends."""
+        yield []
         for number in runs:
             end = run(
                 self.algorithm,
@@ -58,7 +59,7 @@ class Compiled:
     rules: Rules
 
     def outcomes(self, seed: int, runs: Sequence[int]) -> Iterator[list[Outcome]]:
-        """Yield, several times a second, the runs that have ended since the last time."""
+        """Yield nothing once ready, then several times a second the runs that have ended."""
         from edo_lib.simulation.kernel.evolution import RUN, advance
 
         mu = len(self.instance.start.heads)
@@ -67,6 +68,8 @@ class Compiled:
         steps = max(1, WORK_PER_CALL // self._worst_iteration(mu, brood, members))
         key, rng = np.random.SeedSequence(seed).generate_state(3, np.uint64), np.zeros(4, np.uint64)
         pool, search = empty_pool(self.instance, members), empty_search(members)
+        advance(self.instance, self.rules, pool, search, key, rng, np.zeros((0, 4), np.int64), 0, 0)
+        yield []
         for first in range(0, len(runs), _RUNS_PER_CALL):
             numbers = runs[first : first + _RUNS_PER_CALL]
             rows, done = np.zeros((len(numbers), 4), dtype=np.int64), 0

@@ -1,9 +1,11 @@
 """Algorithms by name, for the command line and for tables."""
 
 import re
+from functools import partial
 
 from edo_lib.errors import InputError
 from edo_lib.paper.algorithms import Algorithm, MuPlusLambda, MuPlusOne, OneMuPlusOneMu, PowerLaw
+from edo_lib.paper.mutation import jump_and_repair
 
 
 def normalise(name: str) -> str:
@@ -41,3 +43,31 @@ def parse_algorithm(name: str, mu: int) -> Algorithm:
         f"Unknown algorithm {name!r}. Choose mu+1, mu+LAMBDA (such as mu+3), mu+mu, 1mu+1mu "
         "or powerlaw:BETA:UPPER (such as powerlaw:2.5:8)."
     )
+
+
+def algorithm_name(algorithm: Algorithm) -> str:
+    """The name that `parse_algorithm` reads, followed by those of any custom operators.
+
+    >>> from edo_lib import standard_bit_mutation
+    >>> algorithm_name(MuPlusLambda(PowerLaw(beta=2.0, upper=8)))
+    'powerlaw:2:8'
+    >>> algorithm_name(MuPlusOne(mutation=standard_bit_mutation))
+    'mu+1 with standard_bit_mutation'
+    """
+    name = {MuPlusOne: "mu+1", OneMuPlusOneMu: "1mu+1mu"}.get(type(algorithm))
+    if type(algorithm) is MuPlusLambda:
+        lam = algorithm.lam
+        if isinstance(lam, PowerLaw):
+            name = f"powerlaw:{str(float(lam.beta)).removesuffix('.0')}:{lam.upper}"
+        else:
+            name = f"mu+{lam}"
+    operators = [algorithm.mutation, algorithm.crossover]
+    custom = [function_name(f) for f in operators if f not in (jump_and_repair, None)]
+    name = name or type(algorithm).__name__
+    return f"{name} with {' and '.join(custom)}" if custom else name
+
+
+def function_name(function: object) -> str:
+    if isinstance(function, partial):
+        return function_name(function.func)
+    return str(getattr(function, "__name__", type(function).__name__))

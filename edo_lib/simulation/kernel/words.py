@@ -30,8 +30,8 @@ def _lowest_bit(typing_context: Any, word: Any) -> Any:
     return int64(uint64), generate
 
 
-popcount: Callable[[np.uint64], int] = intrinsic(_popcount)
-lowest_bit: Callable[[np.uint64], int] = intrinsic(_lowest_bit)  # of a word that is not zero
+popcount = cast(Callable[[np.uint64], int], intrinsic(_popcount))
+lowest_bit = cast(Callable[[np.uint64], int], intrinsic(_lowest_bit))  # undefined for zero
 
 
 @inlined

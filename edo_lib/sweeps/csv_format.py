@@ -1,0 +1,113 @@
+"""Version 1 of a sweep's file: a line a run, with the settings at the end of the first."""
+
+import csv
+import io
+import json
+import re
+from collections.abc import Iterable
+
+from edo_lib.errors import InputError
+from edo_lib.simulation.engines import Outcome
+from edo_lib.sweeps.settings import Settings, differences
+from edo_lib.sweeps.table import COLUMNS, FORMAT_VERSION, Row, Table
+
+HEADER = (",".join((*COLUMNS, "settings")) + "\n").encode()
+NEW_FILE = "Choose another output file."
+_NAMES = [COLUMNS.index(column) for column in ("instance", "algorithm", "function")]
+_KEY = slice(COLUMNS.index("instance"), COLUMNS.index("run"))
+_OUTCOME = slice(COLUMNS.index("run"), COLUMNS.index("solved") + 1)
+_MONTH = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
+_PLAIN_TEXT = re.compile(rf"1mu\+1mu|(?!(true|false)$|({_MONTH})[a-z]*\W*\d+$)[^\W\d]", re.I)
+
+
+def as_text(name: str) -> str:
+    """Put an apostrophe before a name that a spreadsheet might take for a formula or a value.
+
+    >>> [as_text(name) for name in ("paper", "1mu+1mu", "=1+1", "007", "MARCH1")]
+    ['paper', '1mu+1mu', "'=1+1", "'007", "'MARCH1"]
+    """
+    return name if _PLAIN_TEXT.match(name) else f"'{name}"
+
+
+def _fields(row: Row) -> list[str]:
+    fields = ["" if value is None else str(value) for value in row]
+    for place in _NAMES:
+        fields[place] = as_text(fields[place])
+    return fields
+
+
+def encode(rows: Iterable[Row], settings: Settings | None = None) -> bytes:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    last = json.dumps(settings, separators=(",", ":")) if settings else ""
+    for row in rows:
+        writer.writerow([*_fields(row), last])
+        last = ""
+    return text.getvalue().encode()
+
+
+def _lines(content: bytes) -> list[list[str]]:
+    """The fields of each line after the header. A last line that was cut short is left out."""
+    content = content.removeprefix(b"\xef\xbb\xbf").replace(b"\r\n", b"\n")
+    whole = content[len(HEADER) : content.rfind(b"\n") + 1].decode(errors="replace")
+    csv.field_size_limit(max(csv.field_size_limit(), len(whole)))
+    return [next(csv.reader([line.replace("\r", " ")]), []) for line in whole.split("\n")[:-1]]
+
+
+def require_sweep(beginning: bytes) -> None:
+    """Refuse a file, from its first bytes, unless it is a sweep of this version or empty."""
+    text = beginning.removeprefix(b"\xef\xbb\xbf").replace(b"\r\n", b"\n")
+    version = re.match(rb"format_version,.*\n(\d{1,9}),", text)
+    if version and int(version[1]) != FORMAT_VERSION:
+        raise InputError(
+            f"has format version {int(version[1])}, but this release reads {FORMAT_VERSION}. "
+            "Upgrade edo-lib, or choose another output file."
+        )
+    if not HEADER.startswith(text[: len(HEADER)]):
+        raise InputError(f"is not a sweep, or its columns were changed. {NEW_FILE}")
+
+
+def _require_settings(lines: list[list[str]], wanted: Settings) -> None:
+    stored = next((line[-1] for line in lines if len(line) == len(COLUMNS) + 1 and line[-1]), "")
+    try:
+        found = list(differences(json.loads(stored), wanted))
+    except (ValueError, LookupError, TypeError):
+        raise InputError(f"has lost the settings in its last column. {NEW_FILE}") from None
+    if found:
+        raise InputError(
+            f"holds a sweep with other settings: {'; '.join(found)}. "
+            "Use the file's settings, or choose another output file."
+        )
+
+
+def _outcome(fields: list[str]) -> Outcome:
+    run, iterations, evaluations, diversity, solved = fields
+    value = int(diversity) if diversity.lstrip("-").isdigit() else float(diversity)
+    return int(run), int(iterations), int(evaluations), value, solved == "True"
+
+
+def restore(content: bytes, table: Table) -> None:
+    """Add a file's runs to an empty table. An error's message goes on from the file's name."""
+    lines = _lines(content)
+    if any(lines):
+        _require_settings(lines, table.settings)
+    blank = [(0, 0, 0, 0, False)]
+    cells = {tuple(_fields(*table.rows_of(cell, blank))[_KEY]): cell for cell in table.cells}
+    for number, line in enumerate(lines, start=2):
+        if not line:
+            continue
+        try:
+            cell, outcome = cells[tuple(line[_KEY])], _outcome(line[_OUTCOME])
+            sound = (
+                _fields(*table.rows_of(cell, [outcome])) == line[:-1]
+                and 0 <= outcome[0] < table.settings["runs"]
+                and outcome[0] not in table.ended[cell.key]
+            )
+        except (KeyError, ValueError):
+            sound = False
+        if not sound:
+            raise InputError(
+                f"has a damaged or repeated row on line {number:,}. "
+                "Delete that line to have its run made again, or choose another output file."
+            )
+        table.add(cell, [outcome])

@@ -1,0 +1,55 @@
+"""Short digests that tell whether a name still stands for the same instance or algorithm."""
+
+import inspect
+from contextlib import suppress
+from functools import partial
+from hashlib import sha256
+from random import Random
+
+from edo_lib.paper.algorithms import Algorithm
+from edo_lib.paper.diversity import Population
+from edo_lib.paper.problem import CoverProblem, Problem
+
+_PROBES = 40
+
+
+def digest(*parts: object) -> str:
+    return sha256(repr(parts).encode()).hexdigest()[:12]
+
+
+def of_instance(problem: Problem, start: Population) -> str:
+    """The graph and the start, by the order of the vertices: labels do not affect a run."""
+    index = problem.index
+    edges = problem.neighbours.items() if isinstance(problem, CoverProblem) else ()
+    return digest(
+        len(index),
+        float(problem.threshold),
+        [(index[v], [index[u] for u in near]) for v, near in edges if near],
+        [sorted(index[v] for v in x) for x in start],
+    )
+
+
+def _source(code: object) -> str:
+    """The text of the caller's own function or class, where Python still has it."""
+    if isinstance(code, partial):
+        return _source(code.func)
+    code = code if inspect.isroutine(code) else type(code)
+    if not str(getattr(code, "__module__", "")).startswith("edo_lib."):
+        with suppress(OSError, TypeError):
+            return inspect.getsource(code)
+    return ""
+
+
+def of_custom_code(algorithm: Algorithm, problem: Problem, start: Population) -> str:
+    """The code's text, and what it does on a short walk, which shows the values that it reads."""
+    code = [problem, problem.fitness, problem.diversity, algorithm, algorithm.mutation]
+    rng, population, seen = Random(0), start, []
+    for _ in range(_PROBES):
+        child = algorithm.breed(problem, population, rng)
+        values = problem.fitness(child), problem.diversity((*population[1:], child))
+        # Rounded, because a sum over a set depends on the set's order in its last digits.
+        rounded = [f"{float(value):.9g}" for value in values]
+        seen.append((sorted(problem.index[v] for v in child), rounded))
+        if problem.is_feasible(child):
+            population = (*population[1:], child)
+    return digest([_source(part) for part in [*code, algorithm.crossover]], seen)
