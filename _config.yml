@@ -1,0 +1,46 @@
+# Build with `make book`: it executes the notebooks with papermill, then hands Jupyter Book these
+# settings and the finished pages.
+title: Local Optima in Diversity Optimization
+author: An independent, executable companion to the paper by Antipov, Neumann and Neumann
+copyright: ""
+exclude_patterns: [downloads, book/benchmarks/*, book/_static]
+
+execute:
+  execute_notebooks: "off"
+
+parse:
+  # No linkify and no substitution: labels from a reader's own graph must stay text.
+  myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath, fieldlist]
+
+latex:
+  use_jupyterbook_latex: false
+
+sphinx:
+  extra_extensions:
+    - make_book_first
+    - sphinx-mathjax-offline
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+  local_extensions:
+    make_book_first: book/_ext
+  recursive_update: true
+  config:
+    language: en
+    smartquotes: false
+    myst_heading_anchors: 4
+    myst_dmath_double_inline: true
+    numfig_format: {figure: "Figure %s", table: "Table %s", code-block: "Listing %s", section: "Section %s"}
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    napoleon_google_docstring: false
+    html_copy_source: false
+    html_show_copyright: false
+    html_static_path: [book/_static]
+    html_css_files: [book.css]
+    html_theme_options:
+      # The theme's default adds a second, hidden menu button, and the visible one goes dead.
+      navbar_persistent: []
+      use_download_button: false
+      use_fullscreen_button: false
+      footer_content_items: [extra-footer.html]
+      extra_footer: An independent companion to the paper. Text and code are under the MIT licence.

@@ -1,0 +1,28 @@
+format: jb-book
+root: book/index
+parts:
+  - caption: The paper
+    chapters:
+      - file: notebooks/01_introduction
+      - file: notebooks/02_preliminaries
+      - file: notebooks/03_local_optimum
+      - file: notebooks/04_runtime
+      - file: notebooks/05_conclusion
+  - caption: Beyond the paper
+    chapters:
+      - file: notebooks/06_offspring
+      - file: notebooks/07_census
+      - file: notebooks/08_your_graph
+  - caption: Evidence
+    chapters:
+      - file: book/claims
+      - file: book/corrections
+  - caption: Manual
+    chapters:
+      - file: book/reproducing
+      - file: book/solve
+      - file: book/graph-files
+      - file: book/sweeps
+      - file: book/benchmarks
+      - file: book/api
+      - file: book/references

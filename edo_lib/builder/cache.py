@@ -1,0 +1,83 @@
+"""The outputs of earlier runs, keyed by everything that a notebook's result depends on."""
+
+import hashlib
+import json
+import os
+import sys
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass
+from importlib.metadata import distributions
+from pathlib import Path
+from typing import Any
+
+from edo_lib.builder.plan import Job
+from edo_lib.builder.sources import LIBRARY, code_cells, files_under
+
+Output = dict[str, Any]
+
+# Enough that switching between the profiles and a trial of one's own executes nothing again.
+RUNS_KEPT = 4
+
+
+@dataclass(frozen=True)
+class Run:
+    """What a notebook gave: the outputs of each code cell, and the time it took."""
+
+    outputs: list[list[Output]]
+    seconds: float
+
+
+def digest(value: object) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
+
+
+def file_digest(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def file_digests(root: Path, paths: Iterable[Path]) -> dict[str, str]:
+    return {path.relative_to(root).as_posix(): file_digest(path) for path in paths}
+
+
+def environment_digest(library: Path = LIBRARY) -> str:
+    """Python, every installed package, and the library's files on which a notebook can depend."""
+    paths = [
+        path
+        for path in files_under(library)
+        if path.relative_to(library).parts[0] not in ("_book", "builder", "cli")
+        or path.name == "kernel.py"
+    ]
+    packages = sorted({f"{package.name} {package.version}" for package in distributions()})
+    return digest([sys.version, packages, file_digests(library, paths)])
+
+
+class Cache:
+    """Markdown cells are no part of a key: editing prose executes nothing."""
+
+    def __init__(self, folder: Path, environment: str, jobs: Iterable[Job]) -> None:
+        self._paths = {
+            job.stem: folder / job.stem / f"{_key(job, environment)}.json" for job in jobs
+        }
+
+    def load(self, job: Job) -> Run | None:
+        path = self._paths[job.stem]
+        try:
+            run = Run(**json.loads(path.read_text("utf-8")))
+            path.touch()
+        except (OSError, ValueError, TypeError):
+            return None
+        return run
+
+    def store(self, job: Job, run: Run) -> None:
+        path = self._paths[job.stem]
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(json.dumps(asdict(run)), "utf-8")
+        for old in sorted(path.parent.glob("*.json"), key=os.path.getmtime)[:-RUNS_KEPT]:
+            old.unlink()
+
+
+def _key(job: Job, environment: str) -> str:
+    code = [cell.source for cell in code_cells(job.notebook)]
+    content = job.input_file and file_digest(job.input_file)
+    return digest([environment, code, job.values, content])

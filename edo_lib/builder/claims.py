@@ -1,0 +1,103 @@
+"""The claims: their verdicts, their boxes, and `claims.json`."""
+
+import json
+from collections import Counter
+from collections.abc import Sequence
+
+from edo_lib.builder.errors import BuildError
+from edo_lib.builder.exhibits import Exhibit, Exhibits
+from edo_lib.builder.markup import directive, paragraphs, pipe_table
+from edo_lib.builder.plan import Job
+
+FORMAT_VERSION = 1
+FIELDS = ("name", "title", "statement", "source", "proved", "method", "scope", "found", "holds")
+SOURCES = {"paper": "The paper's", "correction": "Corrections", "book": "This book's"}
+CHECKS = {
+    "exhaustive": "checked on every case in a finite range",
+    "exact": "checked with exact probabilities over a finite range",
+    "sampled": "checked on random samples",
+}
+STANDINGS = ("Proved in the paper", "Proved here", "Finite check only", "Sampled only")
+
+
+def require_all_hold(exhibits: Exhibits) -> None:
+    failures = [
+        f"The claim {claim.record['name']!r} ({claim.record['title']}) in {claim.stem} does not "
+        f"hold.\n  Checked: {claim.record['scope']}\n  Found: {claim.record['found']}"
+        for claim in exhibits.all("claim")
+        if claim.record["holds"] is not True
+    ]
+    if failures:
+        raise BuildError("\n".join(failures))
+
+
+def _standing(claim: Exhibit) -> str:
+    in_the_paper, here, finite, sampled = STANDINGS
+    if claim.record["proved"]:
+        return in_the_paper if claim.record["source"] == "paper" else here
+    return sampled if claim.record["method"] == "sampled" else finite
+
+
+def verdict(claim: Exhibit) -> str:
+    """What stands behind a claim that holds. A proof and a check are never merged."""
+    check = CHECKS[claim.record["method"]]
+    return f"{_standing(claim)}, and {check}" if claim.record["proved"] else check.capitalize()
+
+
+def _box(claim: Exhibit, exhibits: Exhibits, ending: str, label: str) -> str:
+    record = claim.record
+    facts = {
+        "Verdict": f"Holds. {verdict(claim)}.",
+        "Range": record["scope"],
+        "Found": record["found"],
+    }
+    # The empty span keeps a text that begins with "1." or "-" from being read as a list.
+    listing = "\n".join(f":{term}: <span></span>{text}" for term, text in facts.items())
+    body = exhibits.prose(paragraphs([record["statement"], listing]))
+    options = {"class": "edo-block edo-claim", "name": label}
+    return directive("admonition", record["title"], paragraphs([body, ending]), options)
+
+
+def chapter_box(exhibits: Exhibits, name: str) -> str:
+    return _box(exhibits.get("claim", name), exhibits, "", f"claim-{name}")
+
+
+def listing(exhibits: Exhibits, source: str) -> str:
+    """The claims from one source, each with a link to its evidence."""
+    if source not in SOURCES:
+        raise BuildError(f"Claims come from {', '.join(SOURCES)}, not from {source!r}.")
+    boxes = []
+    for claim in exhibits.all("claim"):
+        if claim.record["source"] == source:
+            name, chapter = claim.record["name"], claim.stem.partition("_")[0].lstrip("0")
+            link = f"{{ref}}`The evidence, in chapter {chapter} <claim-{name}>`"
+            boxes.append(_box(claim, exhibits, link, f"verdict-{name}"))
+    return paragraphs(boxes) or "This build has none."
+
+
+def tally(exhibits: Exhibits) -> str:
+    counts = Counter((claim.record["source"], _standing(claim)) for claim in exhibits.all("claim"))
+    rows = [
+        [heading, *(str(counts[source, standing]) for standing in STANDINGS)]
+        for source, heading in SOURCES.items()
+    ]
+    return pipe_table(["Claims", *STANDINGS], rows)
+
+
+def claims_json(exhibits: Exhibits, profile: str, jobs: Sequence[Job]) -> str:
+    claims = [
+        {
+            **{field: claim.record[field] for field in FIELDS},
+            "verdict": verdict(claim),
+            "notebook": claim.stem,
+            "evidence": f"html/notebooks/{claim.stem}.html#claim-{claim.record['name']}",
+        }
+        for claim in exhibits.all("claim")
+    ]
+    document = {
+        "format_version": FORMAT_VERSION,
+        "profile": profile,
+        "parameters": {job.stem: job.shown_values for job in jobs},
+        "claims": claims,
+    }
+    return json.dumps(document, indent=2, ensure_ascii=False) + "\n"

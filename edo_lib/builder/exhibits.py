@@ -1,0 +1,97 @@
+"""The figures, tables and claims that the notebooks recorded, and the files made from them."""
+
+import base64
+import json
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from edo_lib.builder.cache import Output, Run
+from edo_lib.builder.errors import BuildError
+from edo_lib.builder.markup import box, directive, paragraphs, rooted_links
+from edo_lib.builder.sources import Sources
+from edo_lib.errors import suggestion
+from edo_lib.presentation.records import RECORD_MIME
+
+NAME = re.compile(r"[a-z0-9]+(-[a-z0-9]+)*")
+PRINT_ONLY_FIGURE = "explorer-static"
+
+
+@dataclass(frozen=True)
+class Exhibit:
+    """A record, the output that carried it, and its notebook."""
+
+    stem: str
+    record: dict[str, Any]
+    data: dict[str, Any]
+
+
+def record_of(output: Output) -> dict[str, Any] | None:
+    record: dict[str, Any] | None = output.get("data", {}).get(RECORD_MIME)
+    return record
+
+
+class Exhibits:
+    """All the records of a book, in reading order."""
+
+    def __init__(self, sources: Sources, runs: Mapping[str, Run]) -> None:
+        self._sources = sources
+        self._by_kind: dict[str, dict[str, Exhibit]] = {"figure": {}, "table": {}, "claim": {}}
+        for stem in sources.notebooks:
+            for output in (output for cell in runs[stem].outputs for output in cell):
+                if (record := record_of(output)) and record["kind"] != "caption":
+                    self._add(Exhibit(stem, record, output["data"]))
+
+    def _add(self, exhibit: Exhibit) -> None:
+        kind, name = exhibit.record["kind"], exhibit.record["name"]
+        if not NAME.fullmatch(name):
+            raise BuildError(f"{exhibit.stem}: name the {kind} {name!r} with a-z, 0-9 and - only.")
+        if earlier := self._by_kind[kind].get(name):
+            raise BuildError(f"{earlier.stem} and {exhibit.stem} both have a {kind} {name!r}.")
+        self._by_kind[kind][name] = exhibit
+
+    def all(self, kind: str) -> list[Exhibit]:
+        return list(self._by_kind[kind].values())
+
+    def get(self, kind: str, name: str) -> Exhibit:
+        known = self._by_kind[kind]
+        if name not in known:
+            raise BuildError(f"There is no {kind} {name!r}. {suggestion(name, known)}")
+        return known[name]
+
+    def files(self) -> Iterator[tuple[str, bytes]]:
+        """The path and content of each figure's and table's file."""
+        for name, figure in self._by_kind["figure"].items():
+            yield f"figures/{name}.svg", figure.data["image/svg+xml"].encode()
+            yield f"figures/{name}.pdf", base64.b64decode(figure.record["pdf"])
+        for name, table in self._by_kind["table"].items():
+            yield f"tables/{name}.csv", table.record["csv"].encode()
+
+    def prose(self, markdown: str) -> str:
+        """Markdown from a notebook, fit for any page."""
+        return rooted_links(markdown, "notebooks", self._sources)
+
+    def figure(self, name: str, *, again: bool = False) -> str:
+        """The figure in its chapter, or `again` on another page with a link to the chapter."""
+        record = self.get("figure", name).record
+        links = [f"[{kind.upper()}](path:/figures/{name}.{kind})" for kind in ("svg", "pdf")]
+        options = {"alt": json.dumps(" ".join(record["alt"].split()), ensure_ascii=False)}
+        if again:
+            links.insert(0, f"{{numref}}`fig-{name}`")
+        else:
+            options["name"] = f"fig-{name}"
+        # A caption that began with "1." or "-" would be read as a list.
+        caption = "<span></span>" + self.prose(record["caption"])
+        body = paragraphs([caption, box("edo-downloads", " ".join(links))])
+        figure = directive("figure", f"/figures/{name}.svg", body, options)
+        return box("edo-print-only", figure) if name == PRINT_ONLY_FIGURE and not again else figure
+
+    def table(self, name: str) -> str:
+        table = self.get("table", name)
+        caption, rows = self.prose(table.record["caption"]), self.prose(table.data["text/markdown"])
+        parts = [
+            directive("table", caption, rows, {"name": f"table-{name}"}),
+            box("edo-downloads", f"[CSV](path:/tables/{name}.csv)"),
+        ]
+        return box("edo-table", paragraphs(parts))

@@ -1,0 +1,75 @@
+"""Writing MyST, and rewriting it outside its code."""
+
+import posixpath
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+
+from edo_lib.builder.sources import Sources
+
+CODE = re.compile(
+    r"^(?P<head> *(?P<fence>`{3,}|~{3,})(?P<info>[^`\n]*)\n)(?P<body>.*?)(?P<tail>^ *(?P=fence))"
+    r"|\\[\\`]"
+    r"|(?P<ticks>`+)[^`](?:(?!\n\n).)*?(?<!`)(?P=ticks)(?!`)",
+    re.MULTILINE | re.DOTALL,
+)
+LINK_TARGET = re.compile(r"(?<=[^\\]\]\()[\w./-]+(?=[#)])")
+FRONT_PAGE = "index"
+
+
+def paragraphs(parts: Iterable[str]) -> str:
+    return "\n\n".join(part for part in parts if part)
+
+
+def directive(
+    name: str, argument: str = "", body: str = "", options: Mapping[str, str] | None = None
+) -> str:
+    """A directive whose fence nothing in its body can close."""
+    fence = "~" * max([3, *(len(run) + 1 for run in re.findall("~+", body))])
+    head = f"{fence}{{{name}}} {' '.join(argument.splitlines())}".rstrip()
+    settings = [f":{key}: {value}" for key, value in (options or {}).items()]
+    return "\n".join([head, *settings, "", body, fence])
+
+
+def box(classes: str, body: str) -> str:
+    return directive("div", classes, body)
+
+
+def folded(summary: str, classes: str, body: str) -> str:
+    return f'<details class="{classes}"><summary>{summary}</summary>\n\n{body}\n\n</details>'
+
+
+def pipe_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    lines = [header, ["---"] * len(header), *rows]
+    return "\n".join(f"| {' | '.join(cells)} |" for cells in lines)
+
+
+def outside_code(text: str, rewrite: Callable[[str], str]) -> str:
+    """Rewrite the prose, that in directives too, and leave code as it is.
+
+    >>> outside_code("a `b` c", str.upper)
+    'A `b` C'
+    """
+    parts, position = [], 0
+    for code in CODE.finditer(text):
+        parts.append(rewrite(text[position : code.start()]))
+        if (code["info"] or "").startswith("{") and not code["info"].startswith("{code"):
+            parts += [code["head"], outside_code(code["body"], rewrite), code["tail"]]
+        else:
+            parts.append(code[0])
+        position = code.end()
+    return "".join(parts) + rewrite(text[position:])
+
+
+def rooted_links(text: str, folder: str, sources: Sources) -> str:
+    """Make the links in a text from `folder` valid on any page of the staged book.
+
+    There the front page stands at the top, so that it becomes `html/index.html`.
+    """
+
+    def from_root(target: re.Match[str]) -> str:
+        path = posixpath.normpath(posixpath.join(folder, target[0]))
+        if path == f"{sources.documents[0]}.md":
+            return f"/{FRONT_PAGE}.md"
+        return f"/{path}" if (sources.root / path).is_file() else target[0]
+
+    return outside_code(text, lambda prose: LINK_TARGET.sub(from_root, prose))

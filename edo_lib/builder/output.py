@@ -1,0 +1,122 @@
+"""The output folder. The build replaces or removes only the files that it wrote there."""
+
+import json
+import os
+import shutil
+import signal
+import threading
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from edo_lib.builder.cache import file_digest, file_digests
+from edo_lib.builder.sources import files_under
+from edo_lib.errors import InputError
+
+ELSEWHERE = "Move it, or choose another folder with --out."
+
+
+class OutputFolder:
+    """Holds the book, and under `.edo/` the cache and a manifest of the files written."""
+
+    def __init__(self, root: Path) -> None:
+        self.root = root
+        self.cache = root / ".edo" / "cache"
+        self.work = root / ".edo" / "work"
+        self._manifest = root / ".edo" / "manifest.json"
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        """Keep other builds out, and lend an empty `work` folder."""
+        lock = FileLock(self.root / ".edo" / "lock")
+        try:
+            self.cache.mkdir(parents=True, exist_ok=True)
+            lock.acquire(blocking=False)
+        except Timeout:
+            raise InputError(
+                f"Another build is writing to {str(self.root)!r}. Wait, or choose another --out."
+            ) from None
+        except OSError as error:
+            raise InputError(
+                f"Cannot write to {str(self.root)!r}: {error.strerror}. Choose another --out."
+            ) from None
+        try:
+            shutil.rmtree(self.work, ignore_errors=True)
+            yield
+        finally:
+            shutil.rmtree(self.work, ignore_errors=True)
+            lock.release()
+
+    def _read_manifest(self) -> tuple[str, dict[str, str]]:
+        """The key of the book in place, and the digest of each of its files."""
+        try:
+            manifest = json.loads(self._manifest.read_text("utf-8"))
+            return manifest["key"], manifest["files"]
+        except (OSError, ValueError, KeyError):
+            return "", {}
+
+    def _write_manifest(self, key: str, files: dict[str, str]) -> None:
+        draft = self.work / "manifest.json"
+        draft.write_text(json.dumps({"format_version": 1, "key": key, "files": files}), "utf-8")
+        draft.replace(self._manifest)
+
+    def _is_intact(self, name: str, digest: str) -> bool:
+        return (self.root / name).is_file() and file_digest(self.root / name) == digest
+
+    def holds(self, key: str, needed: Iterable[str]) -> bool:
+        """Whether the book with this key is in place, whole and with the `needed` files."""
+        current, files = self._read_manifest()
+        return (
+            current == key
+            and files.keys() >= set(needed)
+            and all(self._is_intact(name, digest) for name, digest in files.items())
+        )
+
+    def require_room(self, names: Iterable[str]) -> None:
+        """Refuse to write these files if something of the user's is in their way."""
+        _, ours = self._read_manifest()
+        for name in names:
+            path = self.root / name
+            folders = [self.root / folder for folder in Path(name).parents]
+            obstacles = [f for f in folders if os.path.lexists(f) and not f.is_dir()]
+            if path.is_dir() or (os.path.lexists(path) and name not in ours):
+                obstacles.append(path)
+            if obstacles:
+                raise InputError(
+                    f"{str(obstacles[0])!r} is in the way, and the build did not write it. "
+                    f"{ELSEWHERE}"
+                )
+
+    def publish(self, book: Path, key: str) -> None:
+        """Move a finished book into place, and remove what is left of the previous one."""
+        new = file_digests(book, files_under(book))
+        self.require_room(new)
+        _, old = self._read_manifest()
+        with _uninterrupted():
+            # If the machine stops half-way, the next build still knows which files are its own.
+            self._write_manifest("", new | old)
+            for name in new:
+                (self.root / name).parent.mkdir(parents=True, exist_ok=True)
+                (self.root / name).unlink(missing_ok=True)
+                shutil.move(book / name, self.root / name)
+            for name in old.keys() - new.keys():
+                if self._is_intact(name, old[name]):
+                    (self.root / name).unlink()
+                    with suppress(OSError):
+                        os.removedirs((self.root / name).parent)
+            self._write_manifest(key, new)
+
+
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """Ignore Ctrl-C for the moment in which the folder holds parts of two books."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    previous = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, previous)

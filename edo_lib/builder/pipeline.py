@@ -1,0 +1,98 @@
+"""The build from end to end. Nothing in the output folder changes until all of it has worked."""
+
+import hashlib
+import sys
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+
+from edo_lib.builder.browser import find_browser
+from edo_lib.builder.cache import Cache, Run, digest, environment_digest, file_digests
+from edo_lib.builder.execution import execute, report, warnings
+from edo_lib.builder.output import OutputFolder
+from edo_lib.builder.pdf import write_pdf
+from edo_lib.builder.plan import Job, plan
+from edo_lib.builder.rendering import render_html
+from edo_lib.builder.sources import LIBRARY, Sources, files_under
+from edo_lib.builder.staging import Stage, write_files
+from edo_lib.errors import InputError
+
+INDEX, PDF = "html/index.html", "book.pdf"
+
+Check = Callable[[str, dict[str, object]], object]
+
+
+def build(
+    sources: Sources,
+    out: Path,
+    check: Check,
+    *,
+    profile: str = "full",
+    notebooks: Sequence[str] = (),
+    overrides: Mapping[str, str] | None = None,
+    pdf: bool = False,
+) -> None:
+    """Build the book into `out`. `check(stem, values)` raises InputError for unfit values."""
+    jobs = plan(sources, profile, notebooks, overrides or {})
+    browser = find_browser() if pdf else None
+    folder = _output_folder(sources, out)
+    needed = [INDEX, "claims.json", *([PDF] if pdf else [])]
+    folder.require_room(needed)
+    environment = environment_digest()
+    cache = Cache(folder.cache, environment, jobs)
+    runs = {job.stem: run for job in jobs if (run := cache.load(job))}
+    stale = [job for job in jobs if job.stem not in runs]
+    for job in stale:
+        _check(job, check)
+    with folder.locked():
+        for stem in runs:
+            report(f"{stem}: unchanged")
+        if stale:
+            report(f"Executing {', '.join(job.stem for job in stale)}")
+            runs |= execute(stale, cache)
+        _print_warnings(jobs, runs)
+        stage = Stage(sources, profile, jobs, runs)
+        key = _book_key(stage, environment)
+        if folder.holds(key, needed):
+            report("The pages are up to date")
+        else:
+            folder.publish(_render(stage, sources, folder.work, browser), key)
+
+
+def _output_folder(sources: Sources, out: Path) -> OutputFolder:
+    root = out.expanduser().resolve()
+    for source in (sources.root / "book", LIBRARY):
+        if root.is_relative_to(source):
+            raise InputError(f"--out must lie outside the sources in {str(source)!r}.")
+    return OutputFolder(root)
+
+
+def _check(job: Job, check: Check) -> None:
+    try:
+        check(job.stem, dict(job.values))
+    except InputError as error:
+        message = str(error)
+        raise InputError(message if job.stem in message else f"{job.stem}: {message}") from None
+
+
+def _print_warnings(jobs: Sequence[Job], runs: Mapping[str, Run]) -> None:
+    for job in jobs:
+        for warning in warnings(job, runs[job.stem]):
+            print(warning, file=sys.stderr)
+
+
+def _book_key(stage: Stage, environment: str) -> str:
+    staged = {name: hashlib.sha256(content).hexdigest() for name, content in stage.files.items()}
+    return digest([staged, environment, file_digests(LIBRARY, files_under(LIBRARY / "builder"))])
+
+
+def _render(stage: Stage, sources: Sources, work: Path, browser: str | None) -> Path:
+    """Make the whole output under `work`, and return its folder."""
+    book = work / "book"
+    write_files(work / "stage", stage.files)
+    write_files(book, stage.results)
+    report("Rendering the pages")
+    render_html(work / "stage").rename(book / "html")
+    if browser:
+        report("Printing the PDF")
+        write_pdf(browser, sources, book / "html", book / PDF)
+    return book

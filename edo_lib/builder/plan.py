@@ -1,0 +1,91 @@
+"""Which values each notebook runs with."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from nbformat import NotebookNode
+
+from edo_lib.builder.parameters import Parameter, literal, read_parameters
+from edo_lib.builder.sources import Sources
+from edo_lib.errors import InputError, suggestion
+
+FILE_PARAMETER = "graph"
+
+
+@dataclass(frozen=True)
+class Job:
+    """A notebook and the value of each of its parameters."""
+
+    stem: str
+    notebook: NotebookNode
+    parameters: dict[str, Parameter]
+    values: dict[str, object]
+
+    @property
+    def input_file(self) -> Path | None:
+        return Path(str(path)) if (path := self.values.get(FILE_PARAMETER)) else None
+
+    @property
+    def shown_values(self) -> dict[str, object]:
+        """The values for readers, who should not see the folders of the machine that built it."""
+        if self.input_file is None:
+            return self.values
+        name = os.fsencode(self.input_file.name).decode(errors="replace")
+        return {**self.values, FILE_PARAMETER: name}
+
+
+def plan(
+    sources: Sources, profile: str, named: Sequence[str], overrides: Mapping[str, str]
+) -> list[Job]:
+    """One job a notebook: its defaults, then the profile, then the overrides.
+
+    The overrides go to the `named` notebooks, or to all if none is named.
+    """
+    declared = {stem: read_parameters(stem, nb) for stem, nb in sources.notebooks.items()}
+    targets = [sources.stem_for(name) for name in named] or list(declared)
+    for name in overrides:
+        _require_known(name, targets, declared)
+    settings = sources.profile(profile)
+    jobs = []
+    for stem, parameters in declared.items():
+        texts = {
+            k: v if isinstance(v, str) else literal(v) for k, v in settings.get(stem, {}).items()
+        }
+        for name in texts:
+            _require_known(name, [stem], declared)
+        if stem in targets:
+            texts |= {name: text for name, text in overrides.items() if name in parameters}
+        try:
+            values = _values(parameters, texts)
+        except InputError as error:
+            raise InputError(f"{stem}: {error}") from None
+        jobs.append(Job(stem, sources.notebooks[stem], parameters, values))
+    return jobs
+
+
+def _require_known(
+    name: str, stems: Sequence[str], declared: Mapping[str, Mapping[str, Parameter]]
+) -> None:
+    known = {parameter for stem in stems for parameter in declared[stem]}
+    if name in known:
+        return
+    where = "any notebook" if set(stems) == set(declared) else " or ".join(stems)
+    owners = [stem for stem in declared if name in declared[stem]]
+    hint = f"It belongs to {', '.join(owners)}." if owners else suggestion(name, known)
+    raise InputError(f"There is no parameter {name!r} in {where}. {hint}")
+
+
+def _values(parameters: Mapping[str, Parameter], texts: Mapping[str, str]) -> dict[str, object]:
+    values = {
+        name: parameter.convert(texts[name]) if name in texts else parameter.default
+        for name, parameter in parameters.items()
+    }
+    if given := values.get(FILE_PARAMETER):
+        # Not resolved: a link's own suffix says what format the file has.
+        path = os.path.abspath(os.path.expanduser(str(given)))
+        if not (os.path.isfile(path) and os.access(path, os.R_OK)):
+            raise InputError(f"{FILE_PARAMETER} must name a file that can be read, not {given!r}.")
+        values[FILE_PARAMETER] = path
+    return values

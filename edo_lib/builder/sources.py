@@ -1,0 +1,89 @@
+"""Where the book's sources are, and what they hold."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import nbformat
+import yaml
+from nbformat import NotebookNode
+
+import edo_lib
+from edo_lib.builder.errors import BuildError
+from edo_lib.errors import InputError, suggestion
+
+LIBRARY = Path(edo_lib.__file__).parent
+PROFILES = Path("book/profiles.yml")
+
+
+class Sources:
+    """A folder with `_config.yml`, `_toc.yml`, `book/` and `notebooks/`."""
+
+    def __init__(self, root: Path) -> None:
+        self.root = root.resolve()
+
+    def read_yaml(self, path: str | Path) -> dict[str, Any]:
+        try:
+            return yaml.safe_load((self.root / path).read_text("utf-8")) or {}
+        except (OSError, yaml.YAMLError) as error:
+            raise BuildError(f"Cannot read {path}: {error}") from None
+
+    @cached_property
+    def documents(self) -> list[str]:
+        """The pages in reading order, as paths without a suffix; the first is the front page."""
+        toc = self.read_yaml("_toc.yml")
+        return [toc["root"], *(entry["file"] for p in toc["parts"] for entry in p["chapters"])]
+
+    @cached_property
+    def notebooks(self) -> dict[str, NotebookNode]:
+        """The chapters by file stem, in reading order."""
+        paths = [Path(f"{name}.ipynb") for name in self.documents if name.startswith("notebooks/")]
+        return {path.stem: self._read_notebook(path) for path in paths}
+
+    def _read_notebook(self, path: Path) -> NotebookNode:
+        try:
+            notebook: NotebookNode = nbformat.read(self.root / path, as_version=4)
+        except (OSError, ValueError, nbformat.ValidationError) as error:
+            raise BuildError(f"Cannot read {path}: {error}") from None
+        return notebook
+
+    def stem_for(self, name: str) -> str:
+        """The notebook that a user means by its path, stem, number or name."""
+        wanted = Path(name).name.removesuffix(".ipynb")
+        for stem in self.notebooks:
+            number, _, words = stem.partition("_")
+            if wanted in (stem, number, number.lstrip("0"), words):
+                return stem
+        raise InputError(f"There is no notebook {name!r}. {suggestion(wanted, self.notebooks)}")
+
+    def profile(self, name: str) -> dict[str, dict[str, object]]:
+        """The values by which a profile differs from each notebook's defaults."""
+        profiles = {"full": {}, **self.read_yaml(PROFILES)}
+        if name not in profiles:
+            raise InputError(f"There is no profile {name!r}. {suggestion(name, profiles)}")
+        return {self.stem_for(stem): v or {} for stem, v in (profiles[name] or {}).items()}
+
+
+def find_sources() -> Sources:
+    """The checkout in the current folder, or else the book that came with the library."""
+    for root in (Path.cwd(), LIBRARY / "_book", LIBRARY.parent):
+        if (root / PROFILES).is_file() and (root / "_toc.yml").is_file():
+            return Sources(root)
+    raise BuildError("This installation lacks the book's sources. Install edo-lib again.")
+
+
+def files_under(folder: Path) -> Iterator[Path]:
+    """The files in a folder at any depth, sorted, less what editors and Python leave behind."""
+    for path in sorted(folder.rglob("*")):
+        parts = path.relative_to(folder).parts
+        if path.is_file() and not any(p.startswith(".") or p == "__pycache__" for p in parts):
+            yield path
+
+
+def tags(cell: NotebookNode) -> list[str]:
+    return list(cell.metadata.get("tags", []))
+
+
+def code_cells(notebook: NotebookNode) -> list[NotebookNode]:
+    return [cell for cell in notebook.cells if cell.cell_type == "code"]

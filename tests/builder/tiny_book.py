@@ -1,0 +1,117 @@
+"""A book of two short chapters that uses every feature of the build."""
+
+import shutil
+from pathlib import Path
+
+import nbformat
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+
+CHECKOUT = Path(__file__).parents[2]
+AWKWARD = r"<b>a--b</b> $x$ \(y\) *z* `c` {{found:sum}} [l](index.md) 'q' www.example.org |"
+
+TOC = """
+format: jb-book
+root: book/index
+parts:
+  - caption: Chapters
+    chapters: [{file: notebooks/01_sums}, {file: notebooks/02_files}, {file: book/claims}]
+"""
+INDEX = """# A tiny book
+
+See [the heading](../notebooks/01_sums.ipynb#a-heading), [the claims](claims.md) and
+[the figure](../notebooks/01_sums.ipynb#fig-square). We found {{found:sum}}
+
+{{figure:square}}
+
+Code keeps `{{found:nothing}}` and `[a](claims.md)`.
+"""
+CLAIMS = """# Claims
+
+{{claims:tally}}
+
+{{claims:paper}}
+
+{{claims:book}}
+
+{{build:times}}
+
+{{build:parameters}}
+"""
+SET_UP = f"""import base64, pathlib, sys
+from edo_lib import InputError
+from edo_lib.presentation.records import RECORD_MIME
+from edo_lib.presentation.text import escape
+
+awkward = escape({AWKWARD!r})
+
+def show(data, **record):
+    display({{**data, RECORD_MIME: record}} if record else data, raw=True)
+
+def figure(name):
+    svg = f'<svg xmlns="http://www.w3.org/2000/svg" width="504pt" height="{{n}}0pt"></svg>'
+    show({{"image/svg+xml": svg}}, kind="figure", name=name, caption="1. Area $n^2$ " + awkward,
+         alt='A "square": #1 <b>', pdf=base64.b64encode(b"%PDF-").decode())
+    show({{"text/markdown": "Only for JupyterLab"}}, kind="caption")
+
+def claim(name, holds, source, proved, method):
+    show({{"text/markdown": "Only for JupyterLab"}}, kind="claim", name=name, title=name.title(),
+         statement="The sum is $n(n-1)/2$; see [above](01_sums.ipynb#a-heading).", source=source,
+         proved=proved, method=method, scope=f"n = {{n}}.", found=f"{{sum(range(n))}}.",
+         holds=holds)
+"""
+RESULTS = r"""figure("square")
+show({"text/markdown": f"Computed: $n = {n}$ and {awkward}"})
+show({"text/markdown": f"| a | b |\n|---|--:|\n| {awkward} | {seed} |"}, kind="table",
+     name="values", caption="The `values` of " + awkward, csv=f"a,b\r\nμ,{seed}\r\n")
+claim("sum", sum(range(n)) == n * (n - 1) // 2 + offset, "paper", True, "exhaustive")
+claim("guess", True, "book", False, "sampled")
+show({"text/html": '<div class="edo-explorer">Explore<script>window.ran = "*a*"</script></div>'})
+figure("explorer-static")
+"""
+
+
+def _code(source, *tags):
+    return new_code_cell(source, metadata={"tags": list(tags)})
+
+
+def _text(source, *tags):
+    return new_markdown_cell(source, metadata={"tags": list(tags)})
+
+
+CHAPTERS = {
+    "01_sums": [
+        _text("# 1. Sums\n\nBack to [the start](../book/index.md).\n\n## A heading"),
+        _code(
+            "seed = 1  # the seed\nn = 4  # terms, n >= 1\noffset = 0  # spoils the claim",
+            "parameters",
+        ),
+        _code(SET_UP, "remove-input"),
+        _text(
+            "**Lemma 3 (a sum of $n$).** It is\n\n$$\\frac{n^2}{2}$$\n\n**Proof.** Add.", "block"
+        ),
+        _code(RESULTS, "hide-input"),
+        _text("**Careful.** A note.", "note"),
+        _text("**Exercise 1.1 (double).** Double it.", "block"),
+        _code('print("twice", 2 * n)', "solution"),
+    ],
+    "02_files": [
+        _text("# 2. Files"),
+        _code('seed = 1  # the seed\ngraph = ""  # a file\naction = ""  # code', "parameters"),
+        _code("import os, pathlib, sys, time\nfrom edo_lib import InputError\nexec(action)"),
+        _code('pathlib.Path(graph).read_text() if graph else "no file"'),
+    ],
+}
+
+
+def write_tiny_book(root):
+    for folder in ("book/_static", "book/_ext"):
+        shutil.copytree(CHECKOUT / folder, root / folder)
+    shutil.copy(CHECKOUT / "_config.yml", root)
+    (root / "_toc.yml").write_text(TOC)
+    (root / "book/index.md").write_text(INDEX)
+    (root / "book/claims.md").write_text(CLAIMS)
+    (root / "book/profiles.yml").write_text("quick: {01_sums: {n: 3}}\npaper: {01_sums: {n: 1e1}}")
+    (root / "notebooks").mkdir()
+    for stem, cells in CHAPTERS.items():
+        nbformat.write(new_notebook(cells=cells), root / "notebooks" / f"{stem}.ipynb")
+    return root
