@@ -1,0 +1,98 @@
+"""Find what separates the fields of a table, and split its lines."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator
+
+from edo_lib.errors import InputError
+from edo_lib.graph_files.fields import Row, fault, quote
+from edo_lib.graph_files.options import option
+
+# The attributes that networkx writes after an edge.
+_ATTRIBUTES = re.compile(r"[ \t,;|]\{(?:'[^\n]*)?\}[ \t]*$", re.MULTILINE)
+# A word is quoted, or a tuple as networkx writes one, or runs to the next space.
+_WORD = re.compile(r"""(?:"((?:[^"\\]|""|\\.)*+)"|'([^']*+)'|(\([^()]*+\)|[^ \t]+))(?![^ \t])""")
+_PLAIN = re.compile(r"[!#-&)-~ \t]*")
+_SPACED_PAIR = re.compile(r"\s*(\d+|\([^()]*\)) +(\d+|\([^()]*\))(\s|$)")
+
+
+def without_attributes(text: str) -> str:
+    return _ATTRIBUTES.sub("", text) if "}" in text else text
+
+
+def find_delimiter(sample: list[str]) -> str:
+    """The mark that splits most lines alike, or a space for runs of spaces and tabs.
+
+    >>> find_delimiter(["Lee, Ann;Park, Bo;0,5"]), find_delimiter(["1 2 0,5"])
+    (';', ' ')
+    """
+    if all(map(_SPACED_PAIR.match, sample[len(sample) > 1 :])):
+        return " "
+    tables = {mark: [_cells(line, mark) for line in sample] for mark in "\t;,|"}
+    scores = {}
+    for mark, rows in tables.items():
+        widths = Counter(len(row) for row in rows if len(row) > 1)
+        if widths and (2 * widths.total() >= len(sample) or len(rows[-1]) > 1 < len(rows[-2])):
+            scores[mark] = max(widths.values())
+    best = max(scores, key=scores.__getitem__, default=" ")
+    if best == "\t":
+        mixed = any(len(row) == 1 for row in tables[best][len(sample) // 2 :])
+        if mixed and all(len(line.split()) == len(sample[-1].split()) > 1 for line in sample):
+            return " "
+        return next((mark for mark in ",;" if all(f"{mark}\t" in x for x in sample)), best)
+    if best == ";" and scores.get(",") == scores[best]:
+        name = tables[best][-1][0]
+        if re.search(r",\S", name) and '"' not in sample[-1]:
+            raise InputError(
+                f"Both commas and semicolons could separate the fields of {quote(sample[-1])}. "
+                f"Use {option('delimiter', 'comma')} or {option('delimiter', 'semicolon')}."
+            )
+    return best
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    try:
+        return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+    except csv.Error:
+        return []
+
+
+def split_rows(lines: list[str], delimiter: str) -> Iterator[Row]:
+    """The trimmed fields of each row that has any."""
+    rows = _split_words(lines) if delimiter == " " else _split_cells(lines, delimiter)
+    return ((line, cells) for line, cells in rows if any(cells))
+
+
+def _split_words(lines: list[str]) -> Iterator[Row]:
+    for line, content in enumerate(lines, start=1):
+        if _PLAIN.fullmatch(content):
+            words = content.split()
+        else:
+            words = [
+                re.sub(r'["\\]"', '"', quoted) or single or bare
+                for quoted, single, bare in _WORD.findall(content.strip())
+            ]
+            if content.count('"') % 2 and words and words[-1].startswith('"'):
+                raise fault(line, "a quote is not closed. Is the file cut short?")
+        if "#" in words[2:]:
+            del words[words.index("#", 2) :]
+        yield line, words
+
+
+def _split_cells(lines: list[str], delimiter: str) -> Iterator[Row]:
+    # Strict quoting reveals a cut, but would also refuse padding after a closing quote.
+    padding = re.compile(rf'(?<=") ++(?={re.escape(delimiter)}|$)')
+    source = ((padding.sub("", line) if '"' in line else line) + "\n" for line in lines)
+    reader = csv.reader(source, delimiter=delimiter, skipinitialspace=True, strict=True)
+    line = 1
+    try:
+        for cells in reader:
+            yield line, [cell.strip() for cell in cells]
+            line = reader.line_num + 1
+    except csv.Error as error:
+        raise fault(
+            line,
+            f"a quote is not closed, or text follows it ({error}). "
+            "Quote the whole field and double each quote inside it.",
+        ) from None

@@ -1,0 +1,132 @@
+"""A graph as its file gives it, and the one way from there to a simple graph."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from itertools import chain
+
+import networkx as nx
+
+from edo_lib.errors import InputError, format_count
+from edo_lib.graph_files.fields import fault, plural, quote
+
+MAX_VERTICES = 1_000_000
+MAX_EDGES = 5_000_000
+
+Id = int | str
+_PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,14}")
+
+
+def require_size(*, vertices: int = 0, edges: int = 0, line: int | None = None) -> None:
+    for count, limit, things in (vertices, MAX_VERTICES, "vertices"), (edges, MAX_EDGES, "edges"):
+        if count > limit:
+            excess = f"{format_count(count)} {things} are more than the limit of {limit:,}."
+            raise InputError(excess) if line is None else fault(line, excess)
+
+
+@dataclass
+class Draft:
+    """Declared vertices with their names, if any, and edges as listed, repeats included."""
+
+    format: str
+    vertices: dict[Id, str | None] = field(default_factory=dict)
+    edges: list[tuple[Id, Id]] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    directed: bool = False
+    weighted: bool = False
+
+    def add_vertices(self, ids: Iterable[Id]) -> None:
+        self.vertices.update(dict.fromkeys(ids))
+
+    def number_vertices(self, count: int, edges: int, line: int) -> None:
+        """Declare the vertices 1 to `count`, once both counts are known to be within limits."""
+        require_size(vertices=count, edges=edges, line=line)
+        self.add_vertices(range(1, count + 1))
+
+    def separate_sides(self, sides: tuple[str, str], sizes: tuple[int, int]) -> None:
+        """Tell apart the two sides of a bipartite graph, where each is numbered from 1."""
+        require_size(vertices=sum(sizes))
+        for side, size in zip(sides, sizes, strict=True):
+            self.add_vertices(f"{side} {number}" for number in range(1, size + 1))
+        left, right = sides
+        self.edges = [(f"{left} {u}", f"{right} {v}") for u, v in self.edges]
+        self.notes.append(f"Read as bipartite: '{left} 1' and '{right} 1' are different vertices.")
+
+    def merge_mirrored(self) -> None:
+        """Keep one of the two entries that a matrix has for each edge."""
+        entries = set(self.edges)
+        self.directed |= any((v, u) not in entries for u, v in entries)
+        self.edges = [(u, v) for u, v in self.edges if str(u) <= str(v) or (v, u) not in entries]
+
+    def finish(self) -> nx.Graph:
+        """The simple graph on the file's labels; `notes` gains what that merged and dropped."""
+        ids = list(dict.fromkeys(chain(self.vertices, chain.from_iterable(self.edges))))
+        require_size(vertices=len(ids), edges=len(self.edges))
+        if not ids:
+            raise InputError("It has no vertices.")
+        names = self._names(ids)
+        numbered = all(map(_PLAIN_INTEGER.fullmatch, names))
+        labels: list[Id] = [int(name) if numbered else name for name in names]
+        label = dict(zip(ids, labels, strict=True))
+        graph = nx.Graph()
+        graph.add_nodes_from(sorted(labels) if numbered else labels)
+        graph.add_edges_from((label[u], label[v]) for u, v in self.edges)
+        if self.directed:
+            self.notes.append("Dropped the direction of the edges.")
+        if self.weighted:
+            self.notes.append("Dropped the weights.")
+        if repeats := len(self.edges) - graph.number_of_edges():
+            self.notes.append(f"Merged {plural(repeats, 'repeated or reversed edge')}.")
+        if loops := nx.number_of_selfloops(graph):
+            self.notes.append(
+                f"Kept {plural(loops, 'self-loop')}: a looped vertex is in every cover."
+            )
+        return graph
+
+    def _names(self, ids: list[Id]) -> list[str]:
+        """A distinct text for each vertex: its name where it has one, else its id."""
+        names = [self.vertices.get(v) or str(v) for v in ids]
+        counts = Counter(names)
+        if len(counts) == len(ids):
+            return names
+        shared = quote(counts.most_common(1)[0][0])
+        names = [
+            name if counts[name] == 1 else f"{name} ({v})"
+            for name, v in zip(names, ids, strict=True)
+        ]
+        # A label that most vertices share is a category, not a name.
+        if 2 * len(counts) > len(ids) == len(set(names)):
+            self.notes.append(f"Added the id to labels that vertices share, such as {shared}.")
+            return names
+        self.notes.append(f"Used ids, because many vertices share a label, such as {shared}.")
+        return [str(v) for v in ids]
+
+
+@dataclass
+class RecordDraft(Draft):
+    """A draft from node and edge records that refer to each other by id, in any order."""
+
+    edge_lines: list[int] = field(default_factory=list)
+
+    def add_node(self, node: str | None, name: str | None, line: int) -> None:
+        if node is None:
+            raise fault(line, "this node has no id.")
+        if node in self.vertices:
+            raise fault(line, f"a second node has the id {quote(node)}.")
+        self.vertices[node] = name
+        if len(self.vertices) > MAX_VERTICES:
+            require_size(vertices=len(self.vertices), line=line)
+
+    def add_edge(self, source: str | None, target: str | None, line: int) -> None:
+        if source is None or target is None:
+            raise fault(line, "this edge lacks a source or a target.")
+        self.edges.append((source, target))
+        self.edge_lines.append(line)
+
+    def checked(self) -> Draft:
+        for line, edge in zip(self.edge_lines, self.edges, strict=True):
+            for end in edge:
+                if end not in self.vertices:
+                    raise fault(line, f"this edge ends at {quote(str(end))}, the id of no node.")
+        return self

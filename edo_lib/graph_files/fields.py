@@ -1,0 +1,74 @@
+"""Lines, numbers and complaints: the small parts that every format needs."""
+
+import re
+from collections.abc import Iterator
+
+from edo_lib.errors import InputError
+
+Row = tuple[int, list[str]]
+"""A line's number, from 1, and its fields."""
+
+_NUMBER = re.compile(r"[-+−]?(\d+([.,]\d*)?|[.,]\d+)([eEdD][-+]?\d+)?", re.ASCII)
+
+
+def fault(line: int, message: str) -> InputError:
+    return InputError(f"Line {line:,}: {message}")
+
+
+def quote(text: str) -> str:
+    """A file's text for a message: short, and with control characters escaped."""
+    return repr(text if len(text) <= 60 else text[:59] + "…")
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def split_lines(text: str, comments: str) -> Iterator[Row]:
+    """The words of each line that is not blank and begins with none of the comment marks."""
+    for line, content in enumerate(text.split("\n"), start=1):
+        if (words := content.split()) and words[0][0] not in comments:
+            yield line, words
+
+
+def last_line(text: str) -> int:
+    return text.rstrip().count("\n") + 1
+
+
+def is_whole(field: str) -> bool:
+    return field.isascii() and field.isdigit() and len(field) < 100
+
+
+def is_number(field: str) -> bool:
+    return _NUMBER.fullmatch(field) is not None
+
+
+def whole(field: str, line: int) -> int:
+    if not is_whole(field):
+        raise fault(line, f"expected a whole number, but found {quote(field)}.")
+    return int(field)
+
+
+def vertex_number(field: str, count: int, line: int) -> int:
+    number = whole(field, line)
+    if not 1 <= number <= count:
+        raise fault(line, f"{number} is outside the declared range, 1 to {count}.")
+    return number
+
+
+def value(field: str, line: int) -> float:
+    """A matrix entry, with a decimal point or comma."""
+    try:
+        return float(field.lower().replace(",", ".").replace("d", "e").replace("−", "-"))
+    except ValueError:
+        raise fault(line, f"expected a number, but found {quote(field)}.") from None
+
+
+def miscount(text: str, found: int, declared: int, things: str, line: int) -> InputError:
+    """The complaint when a file holds more or less than `line` declares."""
+    cause = "It looks cut short. If it is whole, correct" if found < declared else "Correct"
+    return fault(
+        last_line(text),
+        f"the file ends after {found:,} {things}, but line {line:,} declares {declared:,}. "
+        f"{cause} line {line:,}.",
+    )

@@ -1,0 +1,100 @@
+"""What a caller may say about a file, where the file itself leaves doubt."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+from edo_lib.errors import InputError, require_int, suggestion
+
+TABLE_FORMATS = ("edgelist", "adjlist", "matrix", "csv", "tsv")
+FORMATS = (
+    "dimacs", "pace", "metis", "mtx", *TABLE_FORMATS,
+    "gml", "graphml", "gexf", "pajek", "graph6", "sparse6",
+)  # fmt: skip
+_NAMED_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+
+T = TypeVar("T")
+
+
+@dataclass
+class Options:
+    """The arguments of `read_graph`, checked. None leaves a choice to the file."""
+
+    format: str | None
+    index: int | None
+    encoding: str | None
+    header: bool | None
+    delimiter: str | None
+    columns: Sequence[str | int] | None
+    comments: bool | None
+
+    def __post_init__(self) -> None:
+        if self.format is not None:
+            self.format = str(self.format).lower()
+            if self.format not in FORMATS:
+                raise InputError(
+                    f"There is no format {self.format!r}. {suggestion(self.format, FORMATS)}"
+                )
+        if self.index is not None:
+            self.index = require_int("index", self.index, 0)
+        if self.encoding is not None and not is_encoding(self.encoding):
+            raise InputError(
+                f"There is no text encoding {self.encoding!r}. "
+                "Use a name such as utf-8, utf-16, cp1252 or shift_jis."
+            )
+        for name, value in ("header", self.header), ("comments", self.comments):
+            if value is not None and not isinstance(value, bool):
+                raise InputError(f"{name} must be True, False or None, not {value!r}.")
+        if self.delimiter is not None:
+            self.delimiter = _NAMED_DELIMITERS.get(str(self.delimiter), str(self.delimiter))
+            if len(self.delimiter) != 1 or self.delimiter in '"\r\n':
+                raise InputError(
+                    "delimiter must be tab, space, or one character other than a quote, "
+                    f"not {self.delimiter!r}."
+                )
+        if isinstance(self.columns, str):
+            self.columns = self.columns.split(",")
+        if self.columns is not None and (
+            not isinstance(self.columns, Sequence) or len(self.columns) != 2
+        ):
+            raise InputError(
+                "columns must be two headings or two numbers from 0, "
+                f"such as 'From,To' or '0,2', not {self.columns!r}."
+            )
+
+    def pick(self, graphs: Sequence[T]) -> T:
+        """The one graph that the file holds, or the one that `index` names."""
+        count = len(graphs)
+        if count == 0:
+            raise InputError("It holds no graph. Is it cut short?")
+        if self.index is None and count > 1:
+            raise InputError(
+                f"It holds {count:,} graphs. Choose one with {option('index', 0)}: "
+                f"0 is the first and {count - 1} the last."
+            )
+        if (self.index or 0) >= count:
+            raise InputError(
+                f"It has no graph at index {self.index}: 0 is its first and {count - 1} its last."
+            )
+        return graphs[self.index or 0]
+
+
+def is_encoding(name: str) -> bool:
+    try:
+        b"text".decode(name)
+    except UnicodeDecodeError:
+        return True
+    except (LookupError, TypeError, ValueError):
+        return False
+    return True
+
+
+def option(name: str, value: object) -> str:
+    """An option as a message names it, for the command line and for Python.
+
+    >>> option("header", False), option("format", "gml")
+    ('--no-header (header=False)', "--format gml (format='gml')")
+    """
+    if isinstance(value, bool):
+        return f"--{'' if value else 'no-'}{name} ({name}={value})"
+    return f"--{name} {value} ({name}={value!r})"

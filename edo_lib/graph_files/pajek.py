@@ -1,0 +1,109 @@
+"""Pajek networks and projects, with edges in any number of sections, lists or matrices."""
+
+import re
+from dataclasses import dataclass, field
+
+from edo_lib.graph_files.draft import Draft
+from edo_lib.graph_files.fields import Row, fault, miscount, quote, value, vertex_number, whole
+from edo_lib.graph_files.options import Options
+
+_HEADING = re.compile(r"\*\s*([a-zA-Z]*)(.*)")
+_NAME = re.compile(r'"(.*?)"(?=\s|$)|[^"\s]\S*')
+_EDGE_SECTIONS = ("edges", "arcs", "edgeslist", "arcslist", "matrix")
+_VERTEX_DATA = ("partition", "vector", "permutation", "cluster", "hierarchy")
+
+
+@dataclass
+class _Section:
+    line: int
+    kind: str
+    arguments: list[str]
+    rows: list[tuple[int, str]] = field(default_factory=list)
+
+
+def read_pajek(text: str, options: Options) -> Draft:
+    vertices, *sections = options.pick(_networks(text))
+    n = whole("".join(vertices.arguments[:1]), vertices.line)
+    draft = Draft("pajek")
+    draft.number_vertices(n, 0, vertices.line)
+    for line, row in vertices.rows:
+        number, *rest = row.split(maxsplit=1)
+        name = _NAME.match(rest[0]) if rest else None
+        if rest and not name:
+            raise fault(line, "the quote around this name is not closed.")
+        label = name and (name[0] if name[1] is None else name[1])
+        draft.vertices[vertex_number(number, n, line)] = label
+    if not sections:
+        raise fault(
+            vertices.rows[-1][0] if vertices.rows else vertices.line,
+            "no *Edges or *Arcs section follows the vertices. Is the file cut short?",
+        )
+    for section in sections:
+        if section.kind == "matrix":
+            _add_matrix(draft, section, vertices)
+            continue
+        draft.directed |= section.kind.startswith("arcs") and bool(section.rows)
+        for line, row in section.rows:
+            words = row.split()
+            if words[0].endswith(":"):  # the number of a relation
+                del words[0]
+            if not section.kind.endswith("list"):
+                if len(words) < 2:
+                    raise fault(line, f"expected two vertex numbers, but found {quote(row)}.")
+                draft.weighted |= words[2:3] not in ([], ["1"], ["1.0"])
+                del words[2:]
+            ends = [vertex_number(word.removeprefix("-"), n, line) for word in words]
+            draft.edges.extend((ends[0], end) for end in ends[1:])
+        if (
+            section.arguments[:1]
+            and section.arguments[0].isdecimal()
+            and "list" not in section.kind
+        ):
+            declared = whole(section.arguments[0], section.line)
+            if len(section.rows) < declared:
+                raise miscount(text, len(section.rows), declared, "edges", section.line)
+    return draft
+
+
+def _networks(text: str) -> list[list[_Section]]:
+    """For each network, its vertex section and then its edge sections."""
+    networks: list[list[_Section]] = []
+    section, in_network = None, True
+    for line, content in enumerate(text.split("\n"), start=1):
+        if not (row := content.strip()) or row[0] in "%#":
+            continue
+        if heading := _HEADING.match(row):
+            section = _Section(line, heading[1].lower(), heading[2].split())
+            if section.kind == "network" or section.kind in _VERTEX_DATA:
+                in_network = section.kind == "network"
+            elif in_network and section.kind == "vertices":
+                networks.append([section])
+            elif in_network and networks and section.kind in _EDGE_SECTIONS:
+                networks[-1].append(section)
+            elif in_network and section.kind != "description":
+                raise fault(line, f"{quote(row)} is no section, or comes before *Vertices.")
+        elif section is None or section.kind == "network":
+            raise fault(line, f"expected *Vertices, but found {quote(row)}.")
+        else:
+            section.rows.append((line, row))
+    return networks
+
+
+def _add_matrix(draft: Draft, section: _Section, vertices: _Section) -> None:
+    """In a two-mode network the rows are the first vertices and the columns are the rest."""
+    n = len(draft.vertices)
+    offset = whole(vertices.arguments[1], vertices.line) if vertices.arguments[1:] else 0
+    height, width = offset or n, n - offset
+    rows: list[Row] = [(line, row.split()) for line, row in section.rows]
+    entries = [value(word, line) for line, words in rows for word in words]
+    if len(entries) != height * width:
+        raise fault(
+            rows[-1][0] if rows else section.line,
+            f"the matrix ends after {len(entries):,} entries, not {height:,} × {width:,}.",
+        )
+    matrix = Draft("pajek")
+    matrix.edges = [(i // width + 1, offset + i % width + 1) for i, x in enumerate(entries) if x]
+    matrix.merge_mirrored()
+    draft.edges += matrix.edges
+    draft.directed |= matrix.directed and not offset
+    draft.weighted |= not set(entries) <= {0, 1}

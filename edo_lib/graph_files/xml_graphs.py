@@ -1,0 +1,94 @@
+"""GraphML and GEXF, in any namespace. Entities are refused, and nothing is fetched."""
+
+import re
+from xml.parsers import expat
+
+from edo_lib.graph_files.draft import Draft, RecordDraft
+from edo_lib.graph_files.fields import fault, quote
+from edo_lib.graph_files.options import Options
+
+# The ids that yEd, igraph and Gephi make up. Any other id is the user's own name.
+_MADE_UP_ID = re.compile(r"n?\d+(\.0)?(::n\d+)*")
+
+
+def read_xml(text: str, options: Options) -> Draft:
+    document = _Document(text)
+    return options.pick(document.graphs).checked()
+
+
+class _Document:
+    """The graphs of a document. A graph nested in a node is part of the graph around it."""
+
+    def __init__(self, text: str) -> None:
+        self.graphs: list[RecordDraft] = []
+        self.tags = [""]
+        self.nodes: list[str] = []
+        self.keys: dict[str | None, str] = {}
+        self.name: list[str] | None = None
+        self.name_depth = 0
+        body = text.lstrip()
+        self.skipped_lines = text.count("\n", 0, len(text) - len(body))
+        self.parser = expat.ParserCreate()
+        self.parser.StartElementHandler = self._start
+        self.parser.EndElementHandler = self._end
+        self.parser.EntityDeclHandler = self.parser.SkippedEntityHandler = self._refuse_entity
+        try:
+            self.parser.Parse(body, True)
+        except expat.ExpatError as error:
+            raise fault(
+                error.lineno + self.skipped_lines,
+                f"the XML is malformed or cut short ({expat.ErrorString(error.code)}).",
+            ) from None
+
+    @property
+    def line(self) -> int:
+        return self.parser.CurrentLineNumber + self.skipped_lines
+
+    def _refuse_entity(self, name: str, *_: object) -> None:
+        raise fault(
+            self.line, f"XML entities are not expanded. Replace {quote(name)} with its text."
+        )
+
+    def _start(self, tag: str, attributes: dict[str, str]) -> None:
+        tag, parent, get = tag.rpartition(":")[2].lower(), self.tags[-1], attributes.get
+        self.tags.append(tag)
+        if not parent and tag not in ("graphml", "gexf"):
+            raise fault(self.line, f"this is XML, but {quote(tag)} is neither graphml nor gexf.")
+        if tag == "key":
+            self.keys[get("id")] = get("attr.name", "").lower()
+        elif tag == "graph" and len(self.tags) == 3:
+            directed = "directed" in (get("edgedefault"), get("defaultedgetype"))
+            self.graphs.append(RecordDraft(parent, directed=directed))
+        elif self.graphs:
+            self._add(self.graphs[-1], tag, parent, attributes)
+
+    def _add(self, graph: RecordDraft, tag: str, parent: str, attributes: dict[str, str]) -> None:
+        get = attributes.get
+        key = self.keys.get(get("key")) if tag == "data" else None
+        if tag == "node" and parent in ("graph", "nodes"):
+            graph.add_node(get("id"), get("label"), self.line)
+            self.nodes.append(attributes["id"])
+        elif tag == "edge" and parent in ("graph", "edges"):
+            graph.add_edge(get("source"), get("target"), self.line)
+            graph.directed |= get("directed") == "true" or get("type") == "directed"
+            graph.weighted |= "weight" in attributes
+        elif tag == "hyperedge":
+            raise fault(self.line, "this is a hyperedge, and only plain graphs can be read.")
+        elif key == "weight":
+            graph.weighted = True
+        elif (
+            (tag == "nodelabel" or (key in ("label", "name") and parent == "node"))
+            and "edge" not in self.tags[-5:]
+            and self.nodes
+            and _MADE_UP_ID.fullmatch(self.nodes[-1])
+        ):
+            self.name, self.name_depth = [], len(self.tags)
+            self.parser.CharacterDataHandler = self.name.append
+
+    def _end(self, _: str) -> None:
+        if self.name is not None and len(self.tags) == self.name_depth:
+            names = self.graphs[-1].vertices
+            names[self.nodes[-1]] = names[self.nodes[-1]] or "".join(self.name).strip()
+            self.name = self.parser.CharacterDataHandler = None
+        if self.tags.pop() == "node" and self.tags[-1] in ("graph", "nodes") and self.nodes:
+            self.nodes.pop()
