@@ -16,15 +16,23 @@ latex:
   use_jupyterbook_latex: false
 
 sphinx:
-  extra_extensions:
-    - make_book_first
-    - sphinx-mathjax-offline
-    - sphinx.ext.autodoc
-    - sphinx.ext.napoleon
   local_extensions:
     make_book_first: book/_ext
   recursive_update: true
   config:
+    # The whole list, since Jupyter Book's own has sphinx_thebe, whose script fails on every page.
+    extensions:
+      - make_book_first
+      - jupyter_book
+      - myst_nb
+      - sphinx-mathjax-offline
+      - sphinx.ext.autodoc
+      - sphinx.ext.napoleon
+      - sphinx_book_theme
+      - sphinx_comments
+      - sphinx_copybutton
+      - sphinx_design
+      - sphinx_external_toc
     language: en
     smartquotes: false
     myst_heading_anchors: 4
@@ -33,6 +41,7 @@ sphinx:
     autodoc_member_order: bysource
     autodoc_typehints: none
     napoleon_google_docstring: false
+    html_context: {default_mode: auto}
     html_copy_source: false
     html_show_copyright: false
     html_static_path: [book/_static]

@@ -38,8 +38,8 @@ class Exhibits:
     def __init__(self, sources: Sources, runs: Mapping[str, Run]) -> None:
         self._sources = sources
         self._by_kind: dict[str, dict[str, Exhibit]] = {"figure": {}, "table": {}, "claim": {}}
-        for stem in sources.notebooks:
-            for output in (output for cell in runs[stem].outputs for output in cell):
+        for stem, run in runs.items():
+            for output in (output for cell in run.outputs for output in cell):
                 if (record := record_of(output)) and record["kind"] != "caption":
                     self._add(Exhibit(stem, record, output["data"]))
 

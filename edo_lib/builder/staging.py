@@ -29,7 +29,7 @@ class Stage:
         self, sources: Sources, profile: str, jobs: Sequence[Job], runs: Mapping[str, Run]
     ) -> None:
         self._sources = sources
-        self._exhibits = Exhibits(sources, runs)
+        self._exhibits = Exhibits(sources, {job.stem: runs[job.stem] for job in jobs})
         claims.require_all_hold(self._exhibits)
         self._colophon = colophon(profile, jobs, runs)
         self.results = dict(self._exhibits.files())
@@ -43,7 +43,7 @@ class Stage:
     def _settings(self) -> Iterator[tuple[str, bytes]]:
         config = self._sources.read_yaml("_config.yml")
         del config["sphinx"]["local_extensions"][GUARD]
-        extensions = config["sphinx"]["extra_extensions"]
+        extensions = config["sphinx"]["config"]["extensions"]
         extensions[extensions.index(GUARD)] = EXTENSION
         yield "_config.yml", yaml.safe_dump(config).encode()
         toc = {**self._sources.read_yaml("_toc.yml"), "root": FRONT_PAGE}

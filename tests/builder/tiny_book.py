@@ -4,7 +4,10 @@ import shutil
 from pathlib import Path
 
 import nbformat
+from bs4 import BeautifulSoup
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+
+from edo_lib.builder.sources import files_under
 
 CHECKOUT = Path(__file__).parents[2]
 AWKWARD = r"<b>a--b</b> $x$ \(y\) *z* `c` {{found:sum}} [l](index.md) 'q' www.example.org |"
@@ -115,3 +118,12 @@ def write_tiny_book(root):
     for stem, cells in CHAPTERS.items():
         nbformat.write(new_notebook(cells=cells), root / "notebooks" / f"{stem}.ipynb")
     return root
+
+
+def contents(folder):
+    """The content of every file that a reader sees in a folder."""
+    return {p.relative_to(folder).as_posix(): p.read_bytes() for p in files_under(folder)}
+
+
+def parse(path):
+    return BeautifulSoup(path.read_bytes(), "html.parser").select_one("article.bd-article")

@@ -1,0 +1,129 @@
+"""Every page of the real book, in Chromium."""
+
+import re
+from functools import cache, partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from threading import Thread
+from urllib.parse import unquote, urlsplit
+
+import pytest
+from bs4 import BeautifulSoup
+from playwright.sync_api import expect
+
+from edo_lib.builder.sources import Sources
+
+PAGES = ["index", *Sources(Path(__file__).parents[2]).documents[1:]]
+PHONE = {"width": 390, "height": 800}
+RAW_MARKUP = re.compile(r"\\[a-zA-Z(\[]|\$|\*\*|\{\{|[_^]\{|\]\(|```|~~~|:::|np\.(float|int)")
+PROSE = """() => {
+    const article = document.querySelector("article.bd-article").cloneNode(true);
+    article.querySelectorAll("pre, code, script, style, mjx-container, .sig")
+        .forEach(element => element.remove());
+    return article.textContent;
+}"""
+# MathJax shows an undefined macro in red, and any other fault as an merror.
+MATHS_ERRORS = 'mjx-merror, mjx-container [mathcolor="red"], mjx-mtext[style*="red"]'
+
+
+class QuietHandler(SimpleHTTPRequestHandler):
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture(scope="module", params=["file", "server"])
+def base_url(request, quick_book):
+    """Where the book is: in a folder, or under the sub-path /html/ of a local server."""
+    if request.param == "file":
+        yield f"{(quick_book / 'html').as_uri()}/"
+        return
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(QuietHandler, directory=quick_book)) as http:
+        Thread(target=http.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{http.server_port}/html/"
+        http.shutdown()
+
+
+def visit(page, base_url, name):
+    """Open a page with its folds open and its maths set; return what went wrong on the way."""
+    faults = []
+
+    def only_the_book(route):
+        if route.request.url.startswith(base_url):
+            route.continue_()
+        else:
+            faults.append(f"outside request: {route.request.url}")
+            route.abort()
+
+    page.route("**/*", only_the_book)
+    page.on("pageerror", lambda error: faults.append(f"script: {error}"))
+    page.on("requestfailed", lambda request: faults.append(f"failed: {request.url}"))
+    page.on("response", lambda reply: reply.status < 400 or faults.append(f"404: {reply.url}"))
+    page.goto(f"{base_url}{name}.html")
+    page.evaluate("document.querySelectorAll('details').forEach(fold => fold.open = true)")
+    page.evaluate("async () => { await window.MathJax?.startup?.promise; }")
+    return faults
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page_is_whole_without_the_network_and_fits_a_phone(page, base_url, name):
+    page.set_viewport_size(PHONE)
+    assert visit(page, base_url, name) == []
+    assert page.locator(MATHS_ERRORS).all_text_contents() == []
+    assert page.locator("article .math:not(:has(mjx-container))").all_text_contents() == []
+    assert [line for line in page.evaluate(PROSE).splitlines() if RAW_MARKUP.search(line)] == []
+    images = "images => images.map(i => [i.src, i.naturalWidth, i.alt])"
+    for source, width, alt in page.locator("article img").evaluate_all(images):
+        assert width > 0, source
+        assert len(alt.split()) >= 4, source
+    assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+
+
+def test_the_search_for_maths_errors_finds_them(page, quick_book):
+    visit(page, f"{(quick_book / 'html').as_uri()}/", "notebooks/02_preliminaries")
+    for tex in (r"\nosuchmacro", r"\frac{1}"):
+        page.evaluate("tex => document.body.replaceChildren(MathJax.tex2chtml(tex))", tex)
+        assert page.locator(MATHS_ERRORS).count() > 0
+
+
+def test_the_menu_works_on_a_phone(page, base_url):
+    page.set_viewport_size(PHONE)
+    visit(page, base_url, "notebooks/01_introduction")
+    claims = page.locator(".bd-sidenav a", has_text="Claims")
+    expect(claims).not_to_be_in_viewport()
+    page.locator("button.primary-toggle:visible").tap()
+    claims.tap()
+    expect(page).to_have_url(f"{base_url}book/claims.html")
+
+
+def test_figures_keep_a_white_ground_in_dark_mode(page, base_url):
+    page.emulate_media(color_scheme="dark")
+    visit(page, base_url, "notebooks/01_introduction")
+    expect(page.locator("html")).to_have_attribute("data-theme", "dark")
+    expect(page.locator("figure img").first).to_have_css("background-color", "rgb(255, 255, 255)")
+
+
+def test_print_swaps_the_explorer_for_its_figure(page, base_url):
+    visit(page, base_url, "notebooks/03_local_optimum")
+    explorer, figure = page.locator(".edo-explorer"), page.locator("#fig-explorer-static")
+    assert (explorer.is_visible(), figure.is_visible()) == (True, False)
+    page.emulate_media(media="print")
+    assert (explorer.is_visible(), figure.is_visible()) == (False, True)
+
+
+@cache
+def anchors(path):
+    return {tag["id"] for tag in BeautifulSoup(path.read_bytes(), "html.parser").select("[id]")}
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_no_link_is_broken(page, quick_book, name):
+    html = quick_book / "html"
+    visit(page, f"{html.as_uri()}/", name)
+    links = page.locator("a[href]").evaluate_all("links => links.map(link => link.href)")
+    inside = [urlsplit(link) for link in links if link.startswith("file:")]
+    assert len(inside) >= len(PAGES)
+    for link in inside:
+        target = Path(unquote(link.path))
+        assert target.is_relative_to(html), link.geturl()
+        assert target.is_file(), link.geturl()
+        assert not link.fragment or unquote(link.fragment) in anchors(target), link.geturl()

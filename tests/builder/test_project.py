@@ -1,0 +1,85 @@
+"""The real book's sources, its package and its workflow."""
+
+import os
+import shutil
+import subprocess
+import sys
+import zipfile
+
+import papermill
+import pytest
+
+from edo_lib.builder.parameters import read_parameters
+from edo_lib.builder.plan import plan
+from edo_lib.builder.rendering import JUPYTER_BOOK
+from edo_lib.builder.sources import Sources, code_cells
+from edo_lib.chapters.parameters import check_parameters
+from tests.builder.tiny_book import CHECKOUT, contents
+
+SOURCES = Sources(CHECKOUT)
+STEMS = sorted(path.stem for path in CHECKOUT.glob("notebooks/*.ipynb"))
+
+
+def python(*arguments, **options):
+    finished = subprocess.run(
+        [sys.executable, *arguments], capture_output=True, text=True, **options
+    )
+    assert finished.returncode == 0, finished.stdout + finished.stderr
+    return finished.stdout
+
+
+@pytest.mark.parametrize("stem", STEMS)
+def test_a_notebook_has_no_outputs_and_documents_its_parameters(stem):
+    notebook = SOURCES.notebooks[stem]
+    assert not any(cell.outputs for cell in code_cells(notebook))
+    parameters = read_parameters(stem, notebook)
+    assert "seed" in parameters
+    assert all(parameter.description for parameter in parameters.values())
+    # papermill overlooks a line with a second "=", even in its comment.
+    seen = papermill.inspect_notebook(CHECKOUT / "notebooks" / f"{stem}.ipynb")
+    assert list(seen) == list(parameters)
+
+
+@pytest.mark.parametrize("profile", ["quick", "full", "paper"])
+def test_every_profile_passes_the_checks(profile):
+    jobs = plan(SOURCES, profile, [], {})
+    assert [job.stem for job in jobs] == STEMS
+    for job in jobs:
+        check_parameters(job.stem, job.values)
+
+
+def test_plain_jupyter_book_points_to_make_book(tmp_path):
+    command = [*JUPYTER_BOOK, "build", ".", "--path-output", tmp_path]
+    finished = subprocess.run(command, cwd=CHECKOUT, capture_output=True, text=True)
+    assert finished.returncode == 1
+    assert "Run `make book`" in finished.stderr
+    assert not list(tmp_path.rglob("*.html"))
+
+
+def test_the_help_loads_nothing_heavy():
+    script = "import sys, edo_lib.cli.build; print(*sys.modules)"
+    assert not {"papermill", "nbformat", "sphinx", "matplotlib"} & {*python("-c", script).split()}
+
+
+def test_a_wheel_made_from_the_sdist_carries_the_book(tmp_path):
+    python("-m", "build", "--no-isolation", "--outdir", tmp_path / "dist", CHECKOUT)
+    site = tmp_path / "site"
+    with zipfile.ZipFile(next(tmp_path.glob("dist/*.whl"))) as wheel:
+        wheel.extractall(site)
+    assert [path.name for path in site.iterdir() if path.suffix != ".dist-info"] == ["edo_lib"]
+    script = "from edo_lib.builder.sources import find_sources; print(find_sources().root)"
+    found = python("-c", script, cwd=tmp_path, env={**os.environ, "PYTHONPATH": str(site)})
+    bundled = site / "edo_lib/_book"
+    assert found.strip() == str(bundled)
+    for folder in ("book", "notebooks"):
+        assert contents(bundled / folder) == contents(CHECKOUT / folder)
+    assert (bundled / "_config.yml").is_file()
+    shutil.rmtree(bundled)
+    assert contents(site / "edo_lib").keys() == contents(CHECKOUT / "edo_lib").keys()
+
+
+def test_the_workflow_fits_githubs_schema():
+    workflow = CHECKOUT / ".github/workflows/book.yml"
+    assert "ok" in python(
+        "-m", "check_jsonschema", "--builtin-schema", "github-workflows", workflow
+    )

@@ -1,0 +1,52 @@
+"""The real book, built with the quick profile."""
+
+import json
+import os
+import subprocess
+import sys
+
+import nbformat
+import yaml
+
+from edo_lib.builder.cache import Run
+from edo_lib.builder.exhibits import Exhibits
+from edo_lib.builder.plan import plan
+from edo_lib.builder.sources import Sources, code_cells
+from tests.builder.tiny_book import CHECKOUT, contents, parse
+
+
+def test_every_claim_holds_and_is_on_the_claims_page(quick_book):
+    claims = json.loads((quick_book / "claims.json").read_text())["claims"]
+    titles = " ".join(claim["title"] for claim in claims if claim["source"] == "paper")
+    for statement in ("Equation (1)", "Lemma 1", "Lemma 2", "Lemma 3", "Lemma 4", "Theorem 1"):
+        assert statement in titles
+    assert all(claim["holds"] for claim in claims)
+    listed = {box["id"] for box in parse(quick_book / "html/book/claims.html").select(".edo-claim")}
+    assert listed == {f"verdict-{claim['name']}" for claim in claims}
+
+
+def test_no_file_names_a_folder_of_this_machine(quick_book):
+    folders = [bytes(CHECKOUT) + b"/", bytes(quick_book), os.fsencode(sys.prefix) + b"/lib"]
+    files = contents(quick_book)
+    assert [name for name in files if any(folder in files[name] for folder in folders)] == []
+
+
+def test_a_second_build_executes_nothing_and_no_cell_warns(quick_book, quick_build):
+    _, finished = quick_build()
+    assert finished.stdout.count(": unchanged") == len(Sources(CHECKOUT).notebooks)
+    assert "The pages are up to date" in finished.stdout
+    # A slow machine's first figure makes matplotlib announce its font cache.
+    assert finished.stderr.count("Warning from") == finished.stderr.count("font cache")
+
+
+def test_stock_papermill_gives_the_same_bytes_from_any_folder(quick_book, tmp_path):
+    sources = Sources(CHECKOUT)
+    job = plan(sources, "quick", [], {})[2]
+    source, values = CHECKOUT / f"notebooks/{job.stem}.ipynb", yaml.safe_dump(job.values)
+    command = [sys.executable, "-m", "papermill", source, "result.ipynb", "-y", values]
+    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
+    assert [path.name for path in tmp_path.iterdir()] == ["result.ipynb"]
+    cells = code_cells(nbformat.read(tmp_path / "result.ipynb", 4))
+    files = dict(Exhibits(sources, {job.stem: Run([c.outputs for c in cells], 0)}).files())
+    assert {name.rpartition(".")[2] for name in files} == {"svg", "pdf", "csv"}
+    assert [name for name in files if files[name] != (quick_book / name).read_bytes()] == []
