@@ -3,7 +3,7 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
 from edo_lib.errors import InputError
 from edo_lib.graph_files.fields import Row, fault, quote
@@ -14,7 +14,10 @@ _ATTRIBUTES = re.compile(r"[ \t,;|]\{(?:'[^\n]*)?\}[ \t]*$", re.MULTILINE)
 # A word is quoted, or a tuple as networkx writes one, or runs to the next space.
 _WORD = re.compile(r"""(?:"((?:[^"\\]|""|\\.)*+)"|'([^']*+)'|(\([^()]*+\)|[^ \t]+))(?![^ \t])""")
 _PLAIN = re.compile(r"[!#-&)-~ \t]*")
-_SPACED_PAIR = re.compile(r"\s*(\d+|\([^()]*\)) +(\d+|\([^()]*\))(\s|$)")
+# Spaces separate a line of numbers or tuples, or one whose only comma is a decimal comma.
+_SPACED_PAIR = re.compile(
+    r"\s*+((\d++|\([^()]*+\)) ++(\d++|\([^()]*+\))(\s|$)|([^ \t,;]++ ++){2}\d++,\d++\s*$)"
+)
 
 
 def without_attributes(text: str) -> str:
@@ -27,7 +30,7 @@ def find_delimiter(sample: list[str]) -> str:
     >>> find_delimiter(["Lee, Ann;Park, Bo;0,5"]), find_delimiter(["1 2 0,5"])
     (';', ' ')
     """
-    if all(map(_SPACED_PAIR.match, sample[len(sample) > 1 :])):
+    if all(_SPACED_PAIR.match(line) for line in sample if re.search(r"[\t;,|]", line)):
         return " "
     tables = {mark: [_cells(line, mark) for line in sample] for mark in "\t;,|"}
     scores = {}
@@ -58,14 +61,16 @@ def _cells(line: str, delimiter: str) -> list[str]:
         return []
 
 
-def split_rows(lines: list[str], delimiter: str) -> Iterator[Row]:
-    """The trimmed fields of each row that has any."""
-    rows = _split_words(lines) if delimiter == " " else _split_cells(lines, delimiter)
+def split_rows(lines: list[str], delimiter: str, skip: Container[int] = ()) -> Iterator[Row]:
+    """The trimmed fields of each row that has any, and does not begin on a line to skip."""
+    rows = _split_words(lines, skip) if delimiter == " " else _split_cells(lines, delimiter, skip)
     return ((line, cells) for line, cells in rows if any(cells))
 
 
-def _split_words(lines: list[str]) -> Iterator[Row]:
+def _split_words(lines: list[str], skip: Container[int]) -> Iterator[Row]:
     for line, content in enumerate(lines, start=1):
+        if line in skip:
+            continue
         if _PLAIN.fullmatch(content):
             words = content.split()
         else:
@@ -73,22 +78,28 @@ def _split_words(lines: list[str]) -> Iterator[Row]:
                 re.sub(r'["\\]"', '"', quoted) or single or bare
                 for quoted, single, bare in _WORD.findall(content.strip())
             ]
-            if content.count('"') % 2 and words and words[-1].startswith('"'):
+            if content.count('"') % 2 and any(word.startswith('"') for word in words):
                 raise fault(line, "a quote is not closed. Is the file cut short?")
         if "#" in words[2:]:
             del words[words.index("#", 2) :]
         yield line, words
 
 
-def _split_cells(lines: list[str], delimiter: str) -> Iterator[Row]:
+def _split_cells(lines: list[str], delimiter: str, skip: Container[int]) -> Iterator[Row]:
     # Strict quoting reveals a cut, but would also refuse padding after a closing quote.
     padding = re.compile(rf'(?<=") ++(?={re.escape(delimiter)}|$)')
-    source = ((padding.sub("", line) if '"' in line else line) + "\n" for line in lines)
-    reader = csv.reader(source, delimiter=delimiter, skipinitialspace=True, strict=True)
     line = 1
+
+    def source() -> Iterator[str]:
+        for number, content in enumerate(lines, start=1):
+            if number in skip and number == line:  # not inside a field of several lines
+                content = ""
+            yield (padding.sub("", content) if '"' in content else content) + "\n"
+
+    reader = csv.reader(source(), delimiter=delimiter, skipinitialspace=True, strict=True)
     try:
         for cells in reader:
-            yield line, [cell.strip() for cell in cells]
+            yield line, [cell.strip().replace("\xa0", " ") for cell in cells]
             line = reader.line_num + 1
     except csv.Error as error:
         raise fault(

@@ -5,7 +5,7 @@ from contextlib import suppress
 from itertools import islice
 
 from edo_lib.errors import InputError
-from edo_lib.graph_files.edge_lists import KONECT
+from edo_lib.graph_files.comment_counts import KONECT
 from edo_lib.graph_files.fields import is_whole, split_lines
 from edo_lib.graph_files.graph6 import is_graph6
 from edo_lib.graph_files.matrix_market import BANNER, read_matrix_market
@@ -86,5 +86,5 @@ def _contradicts(named: str, first: list[str]) -> bool:
     if not first or first[0].lower() in ("c", "p", "e", "creator", "version", "graph"):
         return False
     if all(map(is_whole, first)):
-        return len(first) > 1 and named != "metis" and (named != "mtx" or len(first) > 3)
+        return len(first) > 1 and named != "metis" and (named != "mtx" or len(first) != 3)
     return first[0][0] not in "<*" and (len(first) > 1 or bool(re.search("[,;]", first[0])))

@@ -1,5 +1,6 @@
 """graph6 and sparse6: a graph a line. networkx decodes it once its size is known to be safe."""
 
+import math
 import re
 from functools import reduce
 
@@ -15,7 +16,10 @@ _LINE = re.compile(r"(?:>>(?:graph|sparse)6<<)?((:?)(?:~~([?-~]{6})|~([?-~]{3})|
 
 def is_graph6(word: str) -> bool:
     match = _LINE.fullmatch(word)
-    return bool(match and (match[2] or len(match[6]) == (_pairs(_order(match)) + 5) // 6))
+    if match is None or match[2]:
+        return match is not None
+    padding = 6 * len(match[6]) - math.comb(_order(match), 2)
+    return 0 <= padding < 6 and (ord(word[-1]) - 63) % 2**padding == 0
 
 
 def read_graph6(text: str, options: Options) -> Draft:
@@ -40,7 +44,3 @@ def read_graph6(text: str, options: Options) -> Draft:
 
 def _order(match: re.Match[str]) -> int:
     return reduce(lambda n, digit: 64 * n + ord(digit) - 63, match[3] or match[4] or match[5], 0)
-
-
-def _pairs(n: int) -> int:
-    return n * (n - 1) // 2

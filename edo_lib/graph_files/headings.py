@@ -2,6 +2,7 @@
 
 import re
 
+from edo_lib.errors import InputError
 from edo_lib.graph_files.fields import Row, fault, is_number, quote
 from edo_lib.graph_files.options import option
 
@@ -39,17 +40,18 @@ def named_ends(cells: list[str]) -> tuple[int, int] | None:
 def has_header(rows: list[Row], spaced: bool) -> bool:
     """Whether the first row holds headings. Where nothing tells, ask."""
     (line, first), body = rows[0], [cells for _, cells in rows[1:]]
-    ends = named_ends(first)
-    if ends and max(ends) < 2 and not body:
-        return True
-    if not body or len(first) < 2:
-        return False
-    if ends or not first[0]:
+    if len(first) < 2 or not body:
+        return named_ends(first) is not None
+    repeat = first if named_ends(first) else None  # files joined end to end
+    names = {name for cells in body if cells != repeat for name in cells[:2]}
+    recurs = len(first) == 2 and names.intersection(first)
+    if recurs and named_ends(first) and first[0].lower() != "source":
+        raise _unclear(line, first, "are usual headings, but also name vertices")
+    if named_ends(first) or (len(first) > 2 and not first[0]):
         return True
     numbered = all(map(is_number, first[:2]))
     if numbered and first != list(map(str, range(len(first)))):
         return False
-    names = {name for cells in body for name in cells[:2]}
     if numbered:  # pandas heads unnamed columns 0, 1, ...
         return not any(map(is_number, names))
     if names.intersection(first[:2]):
@@ -64,8 +66,12 @@ def has_header(rows: list[Row], spaced: bool) -> bool:
         return True
     if spaced or twins or any(map(is_number, first)):
         return False
-    raise fault(
+    raise _unclear(line, first, "appear nowhere else")
+
+
+def _unclear(line: int, first: list[str], cause: str) -> InputError:
+    return fault(
         line,
-        f"{quote(first[0])} and {quote(first[1])} appear nowhere else, so they could be headings "
-        f"or an edge. Use {option('header', True)} or {option('header', False)}.",
+        f"{quote(first[0])} and {quote(first[1])} {cause}, so they could be headings or an edge. "
+        f"Use {option('header', True)} or {option('header', False)}.",
     )

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from typing import NoReturn
 
 from edo_lib.errors import InputError
 from edo_lib.graph_files.draft import Draft, require_size
@@ -11,6 +12,7 @@ from edo_lib.graph_files.options import Options, option
 from edo_lib.graph_files.table import Table
 
 _WORDS = dict.fromkeys(MISSING | {"0", "false"}, 0.0) | {"1": 1.0, "true": 1.0}
+_TOTAL = re.compile("totals?|sum|grand total", re.IGNORECASE)
 _SAMPLE = 30
 
 
@@ -26,43 +28,53 @@ class _Layout:
 def is_matrix(table: Table, options: Options) -> bool:
     """Whether a table is an adjacency matrix, whole or not, rather than an edge list."""
     first = table.rows[0][1]
-    if options.columns is not None or (named_ends(first) and len(first) > 1):
+    if options.columns is not None:
+        return False
+    if named_ends(first) and first[1:] != [cells[0] for _, cells in table.rows[1:]]:
         return False
     layout = _layout(table, options)
-    height, width = len(layout.body), len(layout.body[0][1]) if layout.body else 0
-    corner = [cells[:_SAMPLE] for _, cells in layout.body[:_SAMPLE]]
-    if not width or not all(_is_entry(cell) for cells in corner for cell in cells):
+    top, side, height = layout.top, layout.side, len(layout.body)
+    width = len(layout.body[0][1]) if height else 0
+    if width < 2:
         return False
-    x = [[_entry(cell, 0) for cell in cells] for cells in corner]
+    # pandas and R number the rows of an edge list too, and pandas its two or three columns.
+    alike = side and side == (top if first[0] else top[: len(side)])
+    if alike and width > (3 if _counts_up(side) else 1):
+        return True
+    corner = [cells[:_SAMPLE] for _, cells in layout.body[:_SAMPLE]]
+    # A slip in one entry should be reported as such, not make an edge list of the matrix.
+    if 2 * sum(not _is_entry(cell) for cells in corner for cell in cells) >= len(corner):
+        return False
+    x = [[_entry(cell, 0) if _is_entry(cell) else 0.0 for cell in cells] for cells in corner]
     binary = all(entry in (0, 1) for row in x for entry in row)
-    hollow = all(not any(row[i : i + 1]) for i, row in enumerate(x))
-    if layout.top and layout.side:
-        if not _counts_up(layout.side):
-            named = layout.side[0] in layout.top and width > 1
-            return named or (width > 1 and (binary or not first[0]))
-        if layout.side == layout.top and (width > 2 or hollow):
+    hollow = not any(any(row[i : i + 1]) for i, row in enumerate(x))
+    fractional = not all(entry.is_integer() for row in x for entry in row[:2])
+    if top and side and not _counts_up(side):
+        shared = set(map(_loosely, side)).intersection(map(_loosely, top))
+        if first[0] and len(set(side)) < height:
+            return False
+        if binary or 2 * len(shared) > height:
             return True
-    if width < 3:
-        if height == width == 2 and binary and any(len(set(row)) == 1 for row in x):
-            raise _unclear_shape()
-        return height == width == 2 and binary and bool(layout.top or layout.side)
+        if first[0] or (width == 2 and all(map(is_number, side))):
+            return False
+        return fractional or _unclear_shape()
+    if width == 2:
+        if height != 2 or not binary:
+            return False
+        return bool(top or side) or (any(row[:1] == row[1:] for row in x) and _unclear_shape())
     if binary and (height > 1 or width > 3):
         return True
     if height != width or any(len(row) != len(x) for row in x):
-        return (hollow and 1 < height < width) or (width > 5 and not layout.top)
+        return (hollow and 1 < height < width) or (width > 5 and not top)
     symmetric = x == [list(column) for column in zip(*x, strict=True)]
-    if hollow or (symmetric and width > 3):
+    if hollow or fractional or (symmetric and width > 3):
         return True
-    if not all(entry.is_integer() for row in x for entry in row[:2]):
-        return True
-    if symmetric or width > 4:
-        raise _unclear_shape()
-    return False
+    return (symmetric or width > 4) and _unclear_shape()
 
 
-def _unclear_shape() -> InputError:
-    return InputError(
-        "This square table of numbers could be an adjacency matrix or an edge list. "
+def _unclear_shape() -> NoReturn:
+    raise InputError(
+        "This table of numbers could be an adjacency matrix or an edge list. "
         f"Use {option('format', 'matrix')} or {option('format', 'edgelist')}."
     )
 
@@ -82,6 +94,8 @@ def read_matrix(table: Table, options: Options) -> Draft:
         draft.notes.append("Read as bipartite: the rows and the columns have different names.")
     else:
         draft.merge_mirrored()
+        if lone := sorted(set(rows) ^ set(columns)):
+            draft.notes.append(f"Some names, such as {quote(lone[0])}, lack a row or a column.")
     if not (layout.top or layout.side):
         draft.notes.append("Numbered the rows from 1.")
     return draft
@@ -125,17 +139,14 @@ def _names(layout: _Layout, end: int) -> tuple[list[str], list[str]]:
             raise InputError(
                 f"The name {quote(name)} is empty or stands twice. Give each vertex its own."
             )
-    # R numbers unnamed columns V1, V2, ..., and rewrites the names 1 and Ann Lee as X1 and Ann.Lee.
-    if top and side and not set(side) >= set(top):
-        rewritten = all(
-            re.sub(r"\W", ".", row) in (column, column[1:])
-            for row, column in zip(side, top, strict=False)
-        )
-        if not rewritten and top != [f"V{i + 1}" for i in range(width)]:
-            return side, top
-        top = []
     if top and side:
-        return side, top
+        if _TOTAL.fullmatch(side[-1]) and set(top) - {side[-1]} == set(side[:-1]):
+            raise fault(end, f"{quote(side[-1])} looks like a row of totals. Delete it.")
+        rows, columns = list(map(_loosely, side)), list(map(_loosely, top))
+        # R heads unnamed columns V1, V2, ...
+        in_step = rows == columns[:height] or top == [f"V{i + 1}" for i in range(width)]
+        if set(side) >= set(top) or not in_step:
+            return side, top
     if height != width:
         raise fault(
             end,
@@ -144,6 +155,11 @@ def _names(layout: _Layout, end: int) -> tuple[list[str], list[str]]:
         )
     names = side or top or [str(i + 1) for i in range(width)]
     return names, names
+
+
+def _loosely(name: str) -> str:
+    """A name apart from case and from what R does to headings: 1 to X1, Ann Lee to Ann.Lee."""
+    return re.sub(r"^x(?=[\d.])", "", re.sub(r"\W", ".", name.casefold()))
 
 
 def _is_entry(cell: str) -> bool:

@@ -36,11 +36,8 @@ def read_metis(text: str, options: Options) -> Draft:
     count = len(set(map(frozenset, entries)))
     if len(draft.edges) != 2 * m and count != m:
         raise miscount(text, count, m, "edges", start)
-    for u, v in draft.edges:
-        if (v, u) not in entries:
-            raise fault(
-                rows[int(u) - 1][0],
-                f"vertex {u} lists {v}, but {v} does not list {u}. Is the file cut short?",
-            )
+    if one_way := [(u, v) for u, v in draft.edges if (v, u) not in entries]:
+        a, b = one_way[0]
+        raise fault(rows[int(a) - 1][0], f"vertex {a} lists {b}, but {b} does not list {a}.")
     draft.merge_mirrored()
     return draft

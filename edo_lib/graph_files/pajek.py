@@ -4,11 +4,11 @@ import re
 from dataclasses import dataclass, field
 
 from edo_lib.graph_files.draft import Draft
-from edo_lib.graph_files.fields import Row, fault, miscount, quote, value, vertex_number, whole
+from edo_lib.graph_files.fields import fault, is_whole, miscount, quote, value, vertex_number, whole
 from edo_lib.graph_files.options import Options
 
 _HEADING = re.compile(r"\*\s*([a-zA-Z]*)(.*)")
-_NAME = re.compile(r'"(.*?)"(?=\s|$)|[^"\s]\S*')
+_NAME = re.compile(r'"(.*?)"(?=\s|$)|[^"\s]\S*|$')
 _EDGE_SECTIONS = ("edges", "arcs", "edgeslist", "arcslist", "matrix")
 _VERTEX_DATA = ("partition", "vector", "permutation", "cluster", "hierarchy")
 
@@ -20,48 +20,31 @@ class _Section:
     arguments: list[str]
     rows: list[tuple[int, str]] = field(default_factory=list)
 
+    @property
+    def last_line(self) -> int:
+        return self.rows[-1][0] if self.rows else self.line
+
 
 def read_pajek(text: str, options: Options) -> Draft:
     vertices, *sections = options.pick(_networks(text))
     n = whole("".join(vertices.arguments[:1]), vertices.line)
     draft = Draft("pajek")
     draft.number_vertices(n, 0, vertices.line)
-    for line, row in vertices.rows:
-        number, *rest = row.split(maxsplit=1)
-        name = _NAME.match(rest[0]) if rest else None
-        if rest and not name:
-            raise fault(line, "the quote around this name is not closed.")
-        label = name and (name[0] if name[1] is None else name[1])
-        draft.vertices[vertex_number(number, n, line)] = label
+    _name_vertices(draft, vertices)
     if not sections:
         raise fault(
-            vertices.rows[-1][0] if vertices.rows else vertices.line,
+            vertices.last_line,
             "no *Edges or *Arcs section follows the vertices. Is the file cut short?",
         )
     for section in sections:
         if section.kind == "matrix":
             _add_matrix(draft, section, vertices)
-            continue
-        draft.directed |= section.kind.startswith("arcs") and bool(section.rows)
-        for line, row in section.rows:
-            words = row.split()
-            if words[0].endswith(":"):  # the number of a relation
-                del words[0]
-            if not section.kind.endswith("list"):
-                if len(words) < 2:
-                    raise fault(line, f"expected two vertex numbers, but found {quote(row)}.")
-                draft.weighted |= words[2:3] not in ([], ["1"], ["1.0"])
-                del words[2:]
-            ends = [vertex_number(word.removeprefix("-"), n, line) for word in words]
-            draft.edges.extend((ends[0], end) for end in ends[1:])
-        if (
-            section.arguments[:1]
-            and section.arguments[0].isdecimal()
-            and "list" not in section.kind
-        ):
-            declared = whole(section.arguments[0], section.line)
-            if len(section.rows) < declared:
-                raise miscount(text, len(section.rows), declared, "edges", section.line)
+        else:
+            _add_edges(draft, section)
+        # Some writers, though not Pajek itself, give the number of edges after the heading.
+        count = "".join(section.arguments[:1])
+        if section.kind in ("edges", "arcs") and is_whole(count) and len(section.rows) < int(count):
+            raise miscount(text, len(section.rows), int(count), "edges", section.line)
     return draft
 
 
@@ -89,16 +72,43 @@ def _networks(text: str) -> list[list[_Section]]:
     return networks
 
 
+def _name_vertices(draft: Draft, section: _Section) -> None:
+    for line, row in section.rows:
+        number, *rest = row.split(maxsplit=1)
+        vertex = vertex_number(number, len(draft.vertices), line)
+        if draft.vertices[vertex] is not None:
+            raise fault(line, f"vertex {vertex} is listed twice. Is *Edges missing above?")
+        name = _NAME.match("".join(rest))
+        if name is None:
+            raise fault(line, "the quote around this name is not closed.")
+        draft.vertices[vertex] = name[0] if name[1] is None else name[1]
+
+
+def _add_edges(draft: Draft, section: _Section) -> None:
+    """A row is an edge and its weight or, in a list, a vertex and its neighbours."""
+    draft.directed |= section.kind.startswith("arcs") and bool(section.rows)
+    for line, row in section.rows:
+        words = row.split()
+        if words[0].endswith(":"):  # the number of a relation
+            del words[0]
+        if not section.kind.endswith("list"):
+            if len(words) < 2:
+                raise fault(line, f"expected two vertex numbers, but found {quote(row)}.")
+            draft.weighted |= words[2:3] not in ([], ["1"], ["1.0"])
+            del words[2:]
+        ends = [vertex_number(word.removeprefix("-"), len(draft.vertices), line) for word in words]
+        draft.edges.extend((ends[0], end) for end in ends[1:])
+
+
 def _add_matrix(draft: Draft, section: _Section, vertices: _Section) -> None:
     """In a two-mode network the rows are the first vertices and the columns are the rest."""
     n = len(draft.vertices)
     offset = whole(vertices.arguments[1], vertices.line) if vertices.arguments[1:] else 0
     height, width = offset or n, n - offset
-    rows: list[Row] = [(line, row.split()) for line, row in section.rows]
-    entries = [value(word, line) for line, words in rows for word in words]
+    entries = [value(word, line) for line, row in section.rows for word in row.split()]
     if len(entries) != height * width:
         raise fault(
-            rows[-1][0] if rows else section.line,
+            section.last_line,
             f"the matrix ends after {len(entries):,} entries, not {height:,} × {width:,}.",
         )
     matrix = Draft("pajek")

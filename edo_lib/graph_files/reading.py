@@ -8,10 +8,11 @@ from typing import NamedTuple
 import networkx as nx
 
 from edo_lib.errors import InputError
+from edo_lib.graph_files.comment_counts import KONECT
 from edo_lib.graph_files.detection import detect
 from edo_lib.graph_files.dimacs import read_dimacs
 from edo_lib.graph_files.draft import Draft
-from edo_lib.graph_files.edge_lists import KONECT, read_adjacency_list, read_edge_list
+from edo_lib.graph_files.edge_lists import read_adjacency_list, read_edge_list
 from edo_lib.graph_files.gml import read_gml
 from edo_lib.graph_files.graph6 import read_graph6
 from edo_lib.graph_files.matrices import is_matrix, read_matrix
@@ -20,7 +21,7 @@ from edo_lib.graph_files.metis import read_metis
 from edo_lib.graph_files.options import TABLE_FORMATS, Options, option
 from edo_lib.graph_files.pajek import read_pajek
 from edo_lib.graph_files.table import parse_table
-from edo_lib.graph_files.text import read_text
+from edo_lib.graph_files.text import check_guess, read_text
 from edo_lib.graph_files.xml_graphs import read_xml
 
 
@@ -134,10 +135,9 @@ def _load(path: str | os.PathLike[str], options: Options) -> GraphFile:
     if not isinstance(path, str | os.PathLike) or "\0" in str(path):
         raise InputError(f"path must be the path of a file, not {path!r}.")
     file = Path(os.path.expanduser(path))
-    notes: list[str] = []
     reading = hint = ""
     try:
-        text = read_text(file, options.encoding, notes)
+        text, guess = read_text(file, options.encoding)
         if options.format is None:
             options.format = detect(file.name, text, options)
             if options.format in ("metis", "mtx") and "matrixmarket" not in text[:100].lower():
@@ -147,6 +147,7 @@ def _load(path: str | os.PathLike[str], options: Options) -> GraphFile:
         if options.format in _ONE_GRAPH:
             options.pick([draft])
         graph = draft.finish()
+        notes = check_guess(guess, graph) if guess else []
     except InputError as error:
         raise InputError(f"Cannot read {str(file)!r}{reading}. {error}{hint}") from None
     if draft.format in _ENDS_UNSEEN and not text.rstrip(" \t").endswith("\n"):

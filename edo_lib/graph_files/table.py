@@ -1,11 +1,14 @@
 """The rows of a text table, without its comments, title and empty columns."""
 
+import math
 import re
-from collections import Counter
+import unicodedata
+from contextlib import suppress
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, islice
 
 from edo_lib.errors import InputError
+from edo_lib.graph_files.comment_counts import declared_edges
 from edo_lib.graph_files.delimiters import find_delimiter, split_rows, without_attributes
 from edo_lib.graph_files.draft import MAX_EDGES, require_size
 from edo_lib.graph_files.fields import Row, fault, is_number, plural, quote
@@ -13,6 +16,7 @@ from edo_lib.graph_files.headings import named_ends
 from edo_lib.graph_files.options import Options, option
 
 _MARKS = ("#", "%", "//")
+_TAG = re.compile(r"(#|%|//)\w")
 _EXCEL_SEPARATOR = re.compile(r'\s*"?sep=(.)"?[,;\t ]*', re.IGNORECASE)
 _SAMPLE = 50
 
@@ -26,25 +30,25 @@ class Table:
 
 
 def parse_table(text: str, options: Options) -> Table:
+    declared_edges(text)  # refuses a size past the limit before any row is split
     if text.count("\n") > MAX_EDGES + _SAMPLE:
         require_size(edges=text.count("\n"))
     bare = without_attributes(text)
-    lines = bare.split("\n")
+    # A name is typed anew in every row, so spellings that look the same must be the same.
+    lines = unicodedata.normalize("NFC", bare).split("\n")
     delimiter = options.delimiter or ("\t" if options.format == "tsv" else None)
     if stated := _EXCEL_SEPARATOR.fullmatch(lines[0]):
         delimiter, lines[0] = delimiter or stated[1], ""
-    marked = {i: line for i, line in enumerate(lines) if line.lstrip().startswith(_MARKS)}
-    for i in marked:
-        lines[i] = ""
-    sample = list(islice(filter(str.strip, lines), _SAMPLE))
-    delimiter = delimiter or find_delimiter(sample or list(marked.values())[-_SAMPLE:])
-    table = Table(text, delimiter, [], [])
-    if re.search(r"\{'", text) and len(bare) < len(text):
-        table.notes.append("Dropped the attributes of the edges.")
-    if marked and not options.comments:
-        for i in marked if options.comments is False else _marked_data(table, lines, marked):
-            lines[i] = marked[i]
-    table.rows = list(split_rows(lines, delimiter))
+    marked = {i: line for i, line in enumerate(lines, 1) if line.lstrip().startswith(_MARKS)}
+    unmarked = (line for i, line in enumerate(lines, 1) if line.strip() and i not in marked)
+    sample = list(islice(unmarked, _SAMPLE)) or list(marked.values())[-_SAMPLE:]
+    table = Table(text, delimiter or find_delimiter(sample), [], [])
+    if "{'" in text and len(bare) < len(text):
+        table.notes.append("Dropped the weights and other attributes of the edges.")
+    skip = set() if options.comments is False else set(marked)
+    table.rows = list(split_rows(lines, table.delimiter, skip))
+    if options.comments is None and (data := _marked_data(table, marked)):
+        table.rows = list(split_rows(lines, table.delimiter, skip.difference(data)))
     if not table.rows:
         raise InputError("It has no rows other than comments.")
     _drop_empty_columns(table)
@@ -53,53 +57,50 @@ def parse_table(text: str, options: Options) -> Table:
     return table
 
 
-def _marked_data(table: Table, lines: list[str], marked: dict[int, str]) -> list[int]:
+def _marked_data(table: Table, marked: dict[int, str]) -> list[int]:
     """Those of the lines that begin like a comment which are data, such as `#tag,#other`."""
-    rows = [cells for _, cells in islice(split_rows(lines, table.delimiter), _SAMPLE)]
-    width = Counter(map(len, rows)).most_common(1)[0][0] if rows else None
-    numbered = bool(rows) and all(map(is_number, rows[-1][:2]))
-    candidates = {}
-    for i, line in marked.items():
-        try:
-            _, cells = next(split_rows([line], table.delimiter))
-        except (InputError, StopIteration):
-            continue
-        if len(cells) > 1 and len(cells) == (width or len(cells)):
-            candidates[i] = cells
-    first = next((i for i, line in enumerate(lines) if line.strip()), len(lines))
-    data = [i for i, cells in candidates.items() if i < first and _is_header(table, cells)][-1:]
-    if numbered or not candidates:
-        return data
-    others = {cell for _, cells in split_rows(lines, table.delimiter) for cell in cells[1:]}
-    others.update(cell for cells in candidates.values() for cell in cells[1:])
-    has_tags = any(re.match(r"(#|%|//)\w", name) for name in others)
-    tags = []
-    for i, cells in candidates.items():
-        if i in data:
-            continue
-        if re.match(r"(#+|%+|//)(\W|$)", cells[0]) and cells[0] not in others:
-            if i > first and table.delimiter != " ":
-                table.notes.append(f"Took line {i + 1:,}, {quote(marked[i])}, for a comment.")
-        elif has_tags or cells[0] in others or table.delimiter != " ":
-            tags.append(i)
+    fitting = _fitting_lines(table, marked)
+    if not fitting:
+        return []
+    spaced = table.delimiter == " "
+    first = table.rows[0][0] if table.rows else math.inf
+    numbered = bool(table.rows) and all(map(is_number, chain(*(c[:2] for _, c in table.rows[-9:]))))
+    targets = {name for _, cells in chain(table.rows, fitting.items()) for name in cells[1:]}
+    has_tags = any(map(_TAG.match, targets))
+    headings, tags, remarks = [], [], []
+    for line, cells in fitting.items():
+        tag = _TAG.match(cells[0]) or cells[0] in targets
+        if line < first and ((tag and numbered) or (named_ends(cells) and (tag or not spaced))):
+            headings = [line]
+        elif numbered or not tag:
+            remarks += [line] if line > first else []
+        elif has_tags or not spaced or cells[0] in targets:
+            tags.append(line)
         else:
             raise fault(
-                i + 1,
-                f"{quote(marked[i])} could be a comment or an edge. "
+                line,
+                f"{quote(marked[line])} could be a comment or an edge. "
                 f"Use {option('comments', True)} or {option('comments', False)}.",
             )
-    del table.notes[3:]
-    if tags:
-        table.notes.append(
-            f"Took {plural(len(tags), 'line')} such as {quote(marked[tags[0]])} for data. "
-            f"To skip them, use {option('comments', True)}."
-        )
-    return data + tags
+    for lines, role, other in (tags, "data", True), (remarks, "comments", False):
+        if lines:
+            table.notes.append(
+                f"Took lines such as {quote(marked[lines[0]])} for {role}, {len(lines):,} in all. "
+                f"If that is wrong, use {option('comments', other)}."
+            )
+    return headings + tags
 
 
-def _is_header(table: Table, cells: list[str]) -> bool:
-    """Whether a marked line is a row of headings, such as `#,Source,Target`."""
-    return named_ends(cells) is not None and (table.delimiter != " " or len(cells[0]) > 1)
+def _fitting_lines(table: Table, marked: dict[int, str]) -> dict[int, list[str]]:
+    """The marked lines that have as many fields as a row."""
+    widths = {len(cells) for _, cells in table.rows[:_SAMPLE]}
+    fitting = {}
+    for line, content in marked.items():
+        with suppress(InputError):
+            for _, cells in split_rows([content], table.delimiter):
+                if len(cells) > 1 and (len(cells) in widths or not widths):
+                    fitting[line] = cells
+    return fitting
 
 
 def _drop_empty_columns(table: Table) -> None:
@@ -122,9 +123,9 @@ def _drop_title(table: Table, options: Options) -> None:
     """Drop what stands above the headings, or above the data where it cannot be data."""
     rows = table.rows
     top = [cells for _, cells in rows[:10]]
-    start = next((i for i, cells in enumerate(top) if named_ends(cells)), 0)
-    later = {cell for _, cells in rows[start + 1 : _SAMPLE] for cell in cells[:2]}
-    if options.header is False or any(later.intersection(top[i][:2]) - {""} for i in range(start)):
+    start = next((i for i in range(len(top)) if _is_headings(table, i)), 0)
+    later = {cell for _, cells in rows[start + 1 : _SAMPLE] for cell in cells[:2]} - {""}
+    if options.header is False or any(later.intersection(c[:2]) for c in top[: start + 1]):
         start = 0
     while start < min(len(top), len(rows) - 1) and _is_title(table, start):
         start += 1
@@ -135,10 +136,17 @@ def _drop_title(table: Table, options: Options) -> None:
         _drop_empty_columns(table)
 
 
+def _is_headings(table: Table, position: int) -> bool:
+    """Unlike headings, a sentence such as `Flights from A to B` is not as wide as the rows."""
+    cells = table.rows[position][1]
+    fits = table.delimiter != " " or len(table.rows[-1][1]) - len(cells) in (0, 1)
+    return fits and named_ends(cells) is not None
+
+
 def _is_title(table: Table, position: int) -> bool:
     line, cells = table.rows[position]
     below = table.rows[position + 1 : position + _SAMPLE]
-    if named_ends(cells) or all(map(is_number, filter(None, cells))):
+    if _is_headings(table, position) or all(map(is_number, filter(None, cells))):
         return False
     if sum(map(bool, cells)) == 1:
         name = "".join(cells)

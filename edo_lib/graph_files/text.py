@@ -8,6 +8,7 @@ import lzma
 import re
 import zipfile
 import zlib
+from collections.abc import Iterable
 from pathlib import Path
 
 from edo_lib.errors import InputError
@@ -26,12 +27,14 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 _XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
+# No Western name has a control character, or four accented letters in a row.
+_GARBLED = re.compile(r"[\x80-\x9f]|[^\0-\x7f]{4}")
 _SPREADSHEET = "It is a spreadsheet or another office document. Save the sheet as CSV."
 _DAMAGED = (OSError, EOFError, ValueError, RuntimeError, zlib.error, lzma.LZMAError)
 
 
-def read_text(path: Path, encoding: str | None, notes: list[str]) -> str:
-    """The file's text, with every line end as a newline and no byte-order mark."""
+def read_text(path: Path, encoding: str | None) -> tuple[str, str | None]:
+    """The file's text, with newlines for line ends, and its code page if that is a guess."""
     try:
         if path.is_dir():
             raise InputError("It is a folder. Name a graph file inside it.")
@@ -47,7 +50,8 @@ def read_text(path: Path, encoding: str | None, notes: list[str]) -> str:
         raise InputError(_SPREADSHEET)
     if data[257:262] == b"ustar" and b"\0" in data[:257]:
         raise InputError("It is a tar archive. Unpack it and name the graph file inside.")
-    text = _decode(data, encoding, notes).replace("\ufeff", "").rstrip("\x1a")
+    text, guess = _decode(data, encoding)
+    text = text.replace("\ufeff", "").rstrip("\x1a")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in text:
         raise fault(
@@ -58,7 +62,19 @@ def read_text(path: Path, encoding: str | None, notes: list[str]) -> str:
         raise InputError("It is empty.")
     if text.count("\n") > MAX_LINES:
         raise InputError(f"It is longer than the limit of {MAX_LINES:,} lines.")
-    return text
+    return text, guess
+
+
+def check_guess(guess: str, labels: Iterable[object]) -> list[str]:
+    """Refuse labels that a guessed code page has garbled; show one that it may have."""
+    accented = [label for label in map(str, labels) if not label.isascii()]
+    remedy = f"name the encoding, as in {option('encoding', 'cp1251')}."
+    if garbled := next(filter(_GARBLED.search, accented), None):
+        raise InputError(f"It is not UTF-8, and {guess} gives {quote(garbled)}: {remedy}")
+    return [
+        f"Not UTF-8, so read as {guess}. If {quote(label)} looks wrong, {remedy}"
+        for label in accented[:1]
+    ]
 
 
 def _require_size(size: int) -> None:
@@ -99,35 +115,33 @@ def _only_member(archive: zipfile.ZipFile) -> bytes:
     return archive.open(names[0]).read(MAX_BYTES + 1)
 
 
-def _decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
+def _decode(data: bytes, encoding: str | None) -> tuple[str, str | None]:
     marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
     stated = marked or encoding or _unmarked_utf16(data)
     try:
-        return data.decode(stated or "utf-8")
+        return data.decode(stated or "utf-8"), None
     except UnicodeDecodeError as error:
-        before = data[: error.start].decode(stated or "utf-8", "replace")
-    line = before.count("\n") + 1
+        line = data[: error.start].decode(stated or "utf-8", "replace").count("\n") + 1
     if not stated and (declared := _XML_ENCODING.match(data)):
         name = declared[1].decode()
         if is_encoding(name) and not name.lower().startswith("utf"):
-            return _decode(data, name, notes)
-    # Accents that were good UTF-8 up to here mean damage, not a code page.
-    if stated or not (before.isascii() or b"\0" in data):
+            return _decode(data, name)
+    if stated or (b"\0" not in data and _is_mostly_utf8(data)):
         raise fault(
             line,
-            f"this is not {stated or 'utf-8'} text. Unless the file is cut short, "
+            f"this is not {stated or 'utf-8'} text. Unless the file is damaged, "
             f"name its encoding, as in {option('encoding', 'cp1252')}.",
         )
     try:
-        text, guess = data.decode("cp1252"), "cp1252"
+        return data.decode("cp1252"), "cp1252"
     except UnicodeDecodeError:
-        text, guess = data.decode("latin-1"), "latin-1"
-    sample = text[max(before.rfind("\n") + 1, len(before) - 15) : len(before) + 15].splitlines()[0]
-    notes.append(
-        f"Not UTF-8, so read as {guess}: line {line:,} has {quote(sample)}. "
-        f"If that looks wrong, name the encoding, as in {option('encoding', 'cp1251')}."
-    )
-    return text
+        return data.decode("latin-1"), "latin-1"
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """Good UTF-8 beside the bad bytes means damage or a mixture, not a code page."""
+    text = data.decode("utf-8", "replace")
+    return len(text) - len(text.encode("ascii", "ignore")) >= 2 * text.count("\ufffd")
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

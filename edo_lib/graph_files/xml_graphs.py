@@ -3,8 +3,8 @@
 import re
 from xml.parsers import expat
 
-from edo_lib.graph_files.draft import Draft, RecordDraft
-from edo_lib.graph_files.fields import fault, quote
+from edo_lib.graph_files.draft import Draft, RecordDraft, require_size
+from edo_lib.graph_files.fields import fault, is_whole, quote
 from edo_lib.graph_files.options import Options
 
 # The ids that yEd, igraph and Gephi make up. Any other id is the user's own name.
@@ -31,7 +31,8 @@ class _Document:
         self.parser = expat.ParserCreate()
         self.parser.StartElementHandler = self._start
         self.parser.EndElementHandler = self._end
-        self.parser.EntityDeclHandler = self.parser.SkippedEntityHandler = self._refuse_entity
+        self.parser.EntityDeclHandler = self._refuse_entity
+        self.parser.EndDoctypeDeclHandler = lambda: self._refuse_references(body)
         try:
             self.parser.Parse(body, True)
         except expat.ExpatError as error:
@@ -48,6 +49,11 @@ class _Document:
         raise fault(
             self.line, f"XML entities are not expanded. Replace {quote(name)} with its text."
         )
+
+    def _refuse_references(self, body: str) -> None:
+        """Under an external DTD, expat would silently drop an entity that it does not know."""
+        if reference := re.search(r"&(?!(?:amp|lt|gt|quot|apos);)([\w.:-]++);", body):
+            self._refuse_entity(reference[1])
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         tag, parent, get = tag.rpartition(":")[2].lower(), self.tags[-1], attributes.get
@@ -72,6 +78,9 @@ class _Document:
             graph.add_edge(get("source"), get("target"), self.line)
             graph.directed |= get("directed") == "true" or get("type") == "directed"
             graph.weighted |= "weight" in attributes
+        elif tag in ("nodes", "edges") and is_whole(count := get("count", "")):
+            vertices, edges = (int(count), 0) if tag == "nodes" else (0, int(count))
+            require_size(vertices=vertices, edges=edges, line=self.line)
         elif tag == "hyperedge":
             raise fault(self.line, "this is a hyperedge, and only plain graphs can be read.")
         elif key == "weight":

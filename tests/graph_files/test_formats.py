@@ -1,0 +1,130 @@
+"""The formats that have a grammar, in the dialects that their writers use."""
+
+import pytest
+
+from edo_lib import InputError
+
+YED = """<graphml xmlns:y="http://www.yworks.com/xml/graphml"><key id="d" for="node"/><graph>
+<node id="n0"><data key="d"><y:ShapeNode><y:NodeLabel>a &amp; b<y:LabelModel/>
+</y:NodeLabel></y:ShapeNode></data></node>
+<node id="n1"><graph><node id="n1::n0"><data key="d"><y:NodeLabel>c</y:NodeLabel></data></node>
+</graph></node>
+<edge source="n0" target="n1::n0"><data key="e"><y:EdgeLabel>x</y:EdgeLabel></data></edge>
+</graph></graphml>"""
+IGRAPH = """<!DOCTYPE graphml SYSTEM "graphml.dtd"><graphml>
+<key id="v_name" for="node" attr.name="name"/><key id="e_name" for="edge" attr.name="name"/>
+<graph><edge source="n0" target="n1"><data key="e_name">x</data></edge>
+<node id="n0"><data key="v_name">a</data></node><node id="n1"><data key="v_name">b</data></node>
+</graph></graphml>"""
+MTX = "%%MatrixMarket matrix "
+
+
+@pytest.mark.parametrize(
+    ("format", "text", "expected"),
+    [
+        ("dimacs", "C x\nP EDGE 3 1\nn 1 9\nE 1 2\n", "1-2 3"),
+        ("dimacs", "p edge 2 1\ne 1 2\ne 2 1\n", "1-2"),
+        ("dimacs", "p sp 3 2\na 1 2 7\na 2 3 7\n", "1-2 2-3"),
+        ("pace", "p td 2 0\n", "1 2"),
+        ("metis", "4 1\n\n3\n2\n\n", "2-3 1 4"),
+        ("metis", "2 1 111 2\n1 5 5 2 9\n1 5 5 1 9\n", "1-2"),
+        ("mtx", MTX + "coordinate real general\n3 3 2\n1 2 -1e-3\n3 3 0\n", "1-2 3"),
+        ("mtx", MTX + "coordinate complex hermitian\n3 3 2\n2 1 0 1\n3 1 0 0\n", "1-2 3"),
+        ("mtx", MTX + "coordinate pattern general\n1 2 1\n1 1\n", "column 1-row 1 column 2"),
+        ("mtx", MTX + "array real skew-symmetric\n3 3\n0\n0\n2\n", "2-3 1"),
+        ("mtx", MTX + "array integer general\n1 2\n0\n1\n", "column 2-row 1 column 1"),
+        ("pajek", "*Vertices 4\n*Arcslist\n1 2 3\n*Edges\n2 3 0.5 c Red\n", "1-2 1-3 2-3 4"),
+        ("pajek", '*Network x\n*Vertices 2\n1 "a b" 0 0\n2 c\n*Matrix\n0 1\n0 0\n', "a b-c"),
+        ("pajek", "*Vertices 3 1\n*Matrix\n0 1\n", "1-3 2"),
+        ("pajek", "*Vertices 2\n*Edges\n1 2\n*Partition p\n*Vertices 2\n1\n1\n", "1-2"),
+        ("pajek", '*Vertices 3\n1 "a"\n2 "a"\n3 "b"\n*Edges\n1 2\n', "a (1)-a (2) b"),
+        ("pajek", '*Vertices 2\n1 "a"\n2 "a"\n*Edges\n1 2\n', "1-2"),
+        ("gml", 'graph[node[id 1 label "Zo&#235; [#1] &copy"]] # end', "Zoë [#1] &copy"),
+        ("gml", 'Version 1\ngraph [ node [ id 0 name "a" graphics [ id 7 ] ] ]', "a"),
+        ("graphml", YED, "a & b-c n1"),
+        ("graphml", IGRAPH, "a-b"),
+        ("gexf", '\n<?xml version="1.0"?><gexf><graph><node id="a"/></graph></gexf>', "a"),
+        ("graph6", ">>graph6<<Bg\n", "0-1 1-2"),
+        ("sparse6", ":Bd\n", "0-1 1-2"),
+    ],
+)
+def test_dialect(format, text, expected, load, outline):
+    file = load("graph", text)
+    assert (file.format, outline(file.graph)) == (format, expected)
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "format"),
+    [
+        ("graph.csv", "p edge 2 1\ne 1 2\n", "dimacs"),
+        ("graph.gml", IGRAPH, "graphml"),
+        ("graph.net", "1 2\n2 3\n", "edgelist"),
+        ("graph.mtx", "% comment\n1 2\n2 3\n", "edgelist"),
+        ("graph.graph", "a,b\nb,c\n", "edgelist"),
+        ("graph.txt", "c d\np q\nq c\n", "edgelist"),
+        ("graph.txt", "e 1 2\ne 2 3\na 1 2\n", "edgelist"),
+    ],
+)
+def test_content_outweighs_the_name(name, text, format, load):
+    assert load(name, text).format == format
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "complaint"),
+    [
+        ("g.col", "p edge 2 1\ne 0 1\n", "Line 2: 0 is outside the declared range"),
+        ("g.col", "p edge 2 1\ne 1 x\n", "Line 2: expected a whole number"),
+        ("g.col", "p edge 3 1\ne 1 2\ne 2 3\n", "Line 3: .* 2 edges, but line 1 declares 1"),
+        ("g.col", "c only\ne 1 2\n", "Line 2: expected the line 'p edge"),
+        ("g.txt", "p cnf 2 1\n1 2 0\n", "Line 1: expected the line 'p edge"),
+        ("g.graph", "3 2\n2\n1\n\n", "Line 3: .* declares 2"),
+        ("g.graph", "3 2\n2\n3\n\n", "Line 2: vertex 1 lists 2, but 2 does not list 1"),
+        ("g.graph", "1 2\n2 3\n3 4\n", "--format edgelist"),
+        ("g.mtx", MTX + "coordinate real general\n2 2 1\n1 2\n", "Line 3: this entry"),
+        ("g.net", "*Vertices 2\n*Edges\n1 3\n", "Line 3: 3 is outside"),
+        ("g.net", "*Vertices 2\n*Egdes\n1 2\n", "Line 2: .* is no section"),
+        ("g.net", '*Vertices 2\n1 "a\n', "Line 2: the quote"),
+        ("g.net", '*Vertices 2\n1 "a"\n', "Line 2: no .Edges"),
+        ("g.net", '*Vertices 2\n1 "a"\n1 2\n*Edges\n', "Line 3: vertex 1 is listed twice"),
+        ("g.gml", "graph [\nnode [ id 1 ]\nnode [ id 1 ] ]", "Line 3: a second node"),
+        ("g.gml", "graph [\nedge [ source 1 target 2 ] ]", "Line 2: .* the id of no node"),
+        ("g.gml", "graph [ ]\nnode [ id 1 ] ]", "Line 2: .* Check the brackets"),
+        ("g.graphml", "<graphml><graph>\n<hyperedge/></graph></graphml>", "Line 2: .* hyperedge"),
+        ("g.xml", '<?xml version="1.0"?>\n<svg/>', "Line 2: this is XML, but 'svg'"),
+        ("g.g6", "Bg\nD?\n", "Line 2: this is not a whole graph"),
+        ("g.json", '{"nodes": [], "links": []}', "It is JSON"),
+        ("g.dot", "graph G {\na -- b\n}", "It is DOT"),
+        ("g.tgf", "1 a\n2 b\n#\n1 2\n", "It is TGF"),
+    ],
+)
+def test_a_malformed_file_is_refused(name, text, complaint, load):
+    with pytest.raises(InputError, match=complaint):
+        load(name, text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "@\nA?\n",
+        "graph [ node [ id 0 ] ] graph [ node [ id 0 ] node [ id 1 ] ]",
+        "*Network a\n*Vertices 1\n*Edges\n*Network b\n*Vertices 2\n*Edges\n",
+        '<graphml><graph><node id="a"/></graph>'
+        '<graph><node id="a"/><node id="b"/></graph></graphml>',
+    ],
+)
+def test_a_file_of_several_graphs_needs_an_index(text, load):
+    with pytest.raises(InputError, match=r"2 graphs.*--index"):
+        load("graphs", text)
+    assert [len(load("graphs", text, index=i).graph) for i in (0, 1)] == [1, 2]
+    with pytest.raises(InputError, match="no graph at index 2"):
+        load("graphs", text, index=2)
+
+
+@pytest.mark.parametrize(
+    "doctype",
+    ['[<!ENTITY x "text">]', '[<!ENTITY x SYSTEM "other.txt">]', 'SYSTEM "other.dtd"'],
+)
+def test_entities_are_not_expanded(doctype, load):
+    text = f'<!DOCTYPE graphml {doctype}><graphml><graph><node id="a&x;"/></graph></graphml>'
+    with pytest.raises(InputError, match="entities are not expanded"):
+        load("graph.graphml", text)

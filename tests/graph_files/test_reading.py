@@ -1,0 +1,187 @@
+"""Labels, notes, encodings, limits and options: what all formats share."""
+
+import bz2
+import gzip
+import io
+import json
+import lzma
+import tarfile
+import zipfile
+
+import click
+import pytest
+from click.testing import CliRunner
+
+from edo_lib import InputError, read_graph
+from edo_lib.cli.graph_options import graph_file_options
+from edo_lib.graph_files import FORMATS, draft, text
+
+
+def zipped(members):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return buffer.getvalue()
+
+
+PACKERS = [gzip.compress, bz2.compress, lzma.compress, lambda data: zipped({"g.txt": data})]
+
+
+@pytest.mark.parametrize(
+    ("content", "labels"),
+    [
+        ("10 2\n2 -1\n", [-1, 2, 10]),
+        ("7 007\n7 3\n", ["7", "007", "3"]),
+        ("b 1\n1 a\n", ["b", "1", "a"]),
+        ("1 12345678901234567890\n", ["1", "12345678901234567890"]),
+    ],
+)
+def test_labels_are_all_sorted_ints_or_all_text_in_file_order(content, labels, load):
+    assert list(load("graph.txt", content).graph) == labels
+
+
+def test_notes_say_what_changed(load):
+    assert load("g.col", "p edge 2 1\ne 1 2\n").notes == ()
+    assert load("g.net", "*Vertices 2\n*Arcs\n1 2 5\n2 1 5\n2 2 1").notes == (
+        "The last line has no line end: check that it is not cut short.",
+        "Dropped the direction of the edges.",
+        "Dropped the weights.",
+        "Merged 1 repeated or reversed edge.",
+        "Kept 1 self-loop: a looped vertex is in every cover.",
+    )
+    assert load("g.csv", "from,to\nAnn,ann\n").notes == (
+        "Took line 1, 'from,to', for headings.",
+        "Kept similar names apart: 'Ann' and 'ann'.",
+    )
+
+
+def test_a_code_page_is_assumed_aloud_and_can_be_named(load):
+    western = load("g.txt", "Zoë Šárka\n".encode("cp1252"))
+    assert list(western.graph) == ["Zoë", "Šárka"]
+    assert "--encoding" in western.notes[0]
+    with pytest.raises(InputError, match="--encoding"):
+        load("g.txt", "Аня Боря\n".encode("cp1251"))
+    assert load("g.col", "c Боря\np edge 1 0\n".encode("cp1251")).notes == ()
+    cyrillic = load("g.txt", "Аня Боря\n".encode("cp1251"), encoding="cp1251")
+    assert (list(cyrillic.graph), cyrillic.notes) == (["Аня", "Боря"], ())
+
+
+def test_xml_names_its_own_encoding(load):
+    xml = '<?xml version="1.0" encoding="Shift_JIS"?><gexf><graph><node id="東京"/></graph></gexf>'
+    assert list(load("g.gexf", xml.encode("shift_jis")).graph) == ["東京"]
+
+
+def test_a_message_escapes_the_text_of_the_file(load):
+    with pytest.raises(InputError) as refusal:
+        load("g.col", "p edge 2 1\ne 1 \x1b[2J" + "x" * 10_000)
+    assert str(refusal.value).isprintable()
+    assert "x" * 100 not in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    ("content", "complaint"),
+    [
+        (b"", "empty"),
+        (b"\xef\xbb\xbf \r\n", "empty"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\0\1", "binary"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "Save the sheet as CSV"),
+        (zipped({"[Content_Types].xml": "", "xl/workbook.xml": ""}), "Save the sheet as CSV"),
+        (zipped({"nodes.csv": "", "edges.csv": ""}), "zip archive of 2 files"),
+        (gzip.compress(tarfile.TarInfo("g.mtx").tobuf()), "tar archive"),
+        ("a é\nb é".encode()[:-1], "Line 2: this is not utf-8"),
+        (b"\xe9 a\n" + "é è\n".encode(), "Line 1: this is not utf-8"),
+        ("a b\nb c".encode("utf-16")[:-1], "Line 2: this is not utf-16"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_what_is_no_graph_file_is_refused(content, complaint, load):
+    with pytest.raises(InputError, match=complaint):
+        load("graph.csv", content)
+
+
+def test_bad_paths(tmp_path):
+    for path, complaint in (tmp_path, "folder"), (tmp_path / "x", "Check the path"), (3, "path"):
+        with pytest.raises(InputError, match=complaint):
+            read_graph(path)
+
+
+@pytest.mark.parametrize("pack", PACKERS)
+def test_every_cut_of_a_packed_file_is_refused(pack, load):
+    data = pack(b"a b\nb c\n")
+    assert len(load("graph", data).graph) == 3
+    for cut in range(1, len(data)):
+        with pytest.raises(InputError):
+            load("graph", data[:cut])
+
+
+@pytest.mark.parametrize("pack", [bytes, *PACKERS])
+def test_the_limit_on_bytes_holds_after_unpacking(pack, load, monkeypatch):
+    monkeypatch.setattr(text, "MAX_BYTES", 4000)
+    assert len(load("graph", pack(b"a b\n" * 1000)).graph) == 2
+    with pytest.raises(InputError, match="larger than the limit"):
+        load("graph", pack(b"a b\n" * 1001))
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("g.col", "p edge 1000001 0\n"),
+        ("g.gr", "p td 5 5000001\n"),
+        ("g.graph", f"{10**30} 1\n"),
+        ("g.mtx", "%%MatrixMarket matrix coordinate pattern general\n2 9999999999 0\n"),
+        ("g.net", "*Vertices 9999999999\n"),
+        ("g.s6", ":~~~~~~~~\n"),
+        ("out.g", "% sym\n% 1 9999999999 9999999999\n1 2\n"),
+        ("g.txt", "# Nodes: 5 Edges: 9999999999\n1 2\n"),
+        ("g.gexf", '<gexf><graph><nodes count="9999999999"/></graph></gexf>'),
+    ],
+)
+def test_a_declared_size_past_the_limit_is_refused(name, content, load):
+    with pytest.raises(InputError, match=r"Line \d: .* more than the limit"):
+        load(name, content)
+
+
+def test_an_undeclared_size_past_the_limit_is_refused(load, monkeypatch):
+    monkeypatch.setattr(draft, "MAX_VERTICES", 2)
+    with pytest.raises(InputError, match="3 vertices are more than the limit"):
+        load("g.txt", "a b\nb c\n")
+
+
+@pytest.mark.parametrize(
+    ("options", "complaint"),
+    [
+        ({"format": "grapml"}, "Did you mean 'graphml'"),
+        ({"index": -1}, "at least 0"),
+        ({"index": 1}, "no graph at index 1"),
+        ({"encoding": "zip"}, "no text encoding"),
+        ({"header": "yes"}, "True, False or None"),
+        ({"delimiter": "::"}, "one character"),
+        ({"columns": "a"}, "two headings"),
+        ({"columns": "0,0"}, "two different columns"),
+        ({"columns": "from,whom"}, "no column 'whom'"),
+    ],
+)
+def test_bad_options(options, complaint, load):
+    with pytest.raises(InputError, match=complaint):
+        load("g.csv", "from,to\na,b\n", **options)
+
+
+@pytest.mark.parametrize("format", FORMATS)
+def test_every_format_can_be_named(format, load):
+    with pytest.raises(InputError, match=r"Cannot read .* as "):
+        load("graph", '"\n', format=format.upper())
+
+
+def test_the_command_line_options_reach_the_reader(tmp_path):
+    @click.command()
+    @click.argument("path")
+    @graph_file_options
+    def command(path, read):
+        click.echo(json.dumps(list(read(path).graph.edges)))
+
+    path = tmp_path / "graph.gml"
+    path.write_bytes("from:by:to\n#я:x:y\n".encode("cp1251"))
+    flags = "--format csv --index 0 --encoding cp1251 --no-header --delimiter : --columns 0,2"
+    result = CliRunner().invoke(command, [str(path), *flags.split(), "--no-comments"])
+    assert json.loads(result.output) == [["from", "to"], ["#я", "y"]]
