@@ -1,17 +1,15 @@
 """The outputs of earlier runs, keyed by everything that a notebook's result depends on."""
 
-import hashlib
 import json
 import os
-import sys
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass
-from importlib.metadata import distributions
 from pathlib import Path
 from typing import Any
 
+from edo_lib.builder.digests import chapter_digests, digest, file_digest
 from edo_lib.builder.plan import Job
-from edo_lib.builder.sources import LIBRARY, code_cells, files_under
+from edo_lib.builder.sources import code_cells
 
 Output = dict[str, Any]
 
@@ -25,31 +23,6 @@ class Run:
 
     outputs: list[list[Output]]
     seconds: float
-
-
-def digest(value: object) -> str:
-    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
-
-
-def file_digest(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
-
-
-def file_digests(root: Path, paths: Iterable[Path]) -> dict[str, str]:
-    return {path.relative_to(root).as_posix(): file_digest(path) for path in paths}
-
-
-def environment_digest(library: Path = LIBRARY) -> str:
-    """Python, every installed package, and the library's files on which a notebook can depend."""
-    paths = [
-        path
-        for path in files_under(library)
-        if path.relative_to(library).parts[0] not in ("_book", "builder", "cli")
-        or path.name == "kernel.py"
-    ]
-    packages = sorted({f"{package.name} {package.version}" for package in distributions()})
-    return digest([sys.version, packages, file_digests(library, paths)])
 
 
 class Cache:
@@ -80,4 +53,4 @@ class Cache:
 def _key(job: Job, environment: str) -> str:
     code = [cell.source for cell in code_cells(job.notebook)]
     content = job.input_file and file_digest(job.input_file)
-    return digest([environment, code, job.values, content])
+    return digest([environment, code, chapter_digests("\n".join(code)), job.values, content])

@@ -44,10 +44,11 @@ def verdict(claim: Exhibit) -> str:
     return f"{_standing(claim)}, and {check}" if claim.record["proved"] else check.capitalize()
 
 
-def _box(claim: Exhibit, exhibits: Exhibits, ending: str, label: str) -> str:
+def _box(claim: Exhibit, exhibits: Exhibits, title: str, label: str, ending: str = "") -> str:
     record = claim.record
+    outcome = "Holds" if record["proved"] else "Holds where tested"
     facts = {
-        "Verdict": f"Holds. {verdict(claim)}.",
+        "Verdict": f"{outcome}. {verdict(claim)}.",
         "Range": record["scope"],
         "Found": record["found"],
     }
@@ -55,11 +56,12 @@ def _box(claim: Exhibit, exhibits: Exhibits, ending: str, label: str) -> str:
     listing = "\n".join(f":{term}: <span></span>{text}" for term, text in facts.items())
     body = exhibits.prose(paragraphs([record["statement"], listing]))
     options = {"class": "edo-block edo-claim", "name": label}
-    return directive("admonition", record["title"], paragraphs([body, ending]), options)
+    return directive("admonition", title, paragraphs([body, ending]), options)
 
 
 def chapter_box(exhibits: Exhibits, name: str) -> str:
-    return _box(exhibits.get("claim", name), exhibits, "", f"claim-{name}")
+    claim = exhibits.get("claim", name)
+    return _box(claim, exhibits, f"Check: {claim.record['title']}", f"claim-{name}")
 
 
 def listing(exhibits: Exhibits, source: str) -> str:
@@ -71,7 +73,7 @@ def listing(exhibits: Exhibits, source: str) -> str:
         if claim.record["source"] == source:
             name, chapter = claim.record["name"], claim.stem.partition("_")[0].lstrip("0")
             link = f"{{ref}}`The evidence, in chapter {chapter} <claim-{name}>`"
-            boxes.append(_box(claim, exhibits, link, f"verdict-{name}"))
+            boxes.append(_box(claim, exhibits, claim.record["title"], f"verdict-{name}", link))
     return paragraphs(boxes) or "This build has none."
 
 

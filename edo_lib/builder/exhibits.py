@@ -76,7 +76,9 @@ class Exhibits:
         """The figure in its chapter, or `again` on another page with a link to the chapter."""
         record = self.get("figure", name).record
         links = [f"[{kind.upper()}](path:/figures/{name}.{kind})" for kind in ("svg", "pdf")]
-        options = {"alt": json.dumps(" ".join(record["alt"].split()), ensure_ascii=False)}
+        alt = json.dumps(" ".join(record["alt"].split()), ensure_ascii=False)
+        # Given a width, Sphinx links the image to its file, where a phone can enlarge it.
+        options = {"alt": alt, "width": "100%"}
         if again:
             links.insert(0, f"{{numref}}`fig-{name}`")
         else:

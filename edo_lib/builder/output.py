@@ -11,7 +11,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from edo_lib.builder.cache import file_digest, file_digests
+from edo_lib.builder.digests import file_digest, file_digests
 from edo_lib.builder.sources import files_under
 from edo_lib.errors import InputError
 

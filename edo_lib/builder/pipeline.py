@@ -6,7 +6,8 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 from edo_lib.builder.browser import find_browser
-from edo_lib.builder.cache import Cache, Run, digest, environment_digest, file_digests
+from edo_lib.builder.cache import Cache, Run
+from edo_lib.builder.digests import digest, environment_digest, file_digests
 from edo_lib.builder.execution import execute, report, warnings
 from edo_lib.builder.output import OutputFolder
 from edo_lib.builder.pdf import write_pdf

@@ -25,7 +25,7 @@ def test_every_figure_table_and_claim_is_there(book, text):
         numbers = set(re.findall(rf"{kind} ?(\d\.\d+)", text))
         assert len(numbers) == len(list(book.glob(files)))
     claims = json.loads((book / "claims.json").read_text())["claims"]
-    assert text.count("Holds.") == 2 * len(claims)
+    assert len(re.findall("Verdict ?Holds", text)) == 2 * len(claims)
 
 
 def test_the_maths_is_set(pages, text):

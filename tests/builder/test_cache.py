@@ -1,14 +1,11 @@
 from copy import deepcopy
 from dataclasses import replace
-from types import SimpleNamespace
 
 import pytest
 
-from edo_lib.builder import cache
-from edo_lib.builder.cache import RUNS_KEPT, Cache, Run, environment_digest
+from edo_lib.builder.cache import RUNS_KEPT, Cache, Run
 from edo_lib.builder.plan import plan
 from edo_lib.builder.sources import Sources
-from edo_lib.builder.staging import write_files
 from tests.builder.tiny_book import write_tiny_book
 
 RUN = Run([[{"name": "stdout", "text": "μ"}]], 1.5)
@@ -56,28 +53,3 @@ def test_only_the_latest_runs_are_kept(job, tmp_path):
     for environment in "abcdefg":
         Cache(tmp_path / "cache", environment, [job]).store(job, RUN)
     assert len(list(tmp_path.glob("cache/*/*.json"))) == RUNS_KEPT
-
-
-@pytest.mark.parametrize(
-    ("path", "matters"),
-    [
-        ("paper/diversity.py", True),
-        ("presentation/explorer/explorer.js", True),
-        ("builder/kernel.py", True),
-        ("builder/pdf.py", False),
-        ("paper/__pycache__/kernel.nbi", False),
-    ],
-)
-def test_the_library_is_part_of_the_environment(tmp_path, monkeypatch, path, matters):
-    monkeypatch.setattr(cache, "distributions", list)
-    before = environment_digest(tmp_path)
-    write_files(tmp_path, {path: b"new"})
-    assert (environment_digest(tmp_path) != before) == matters
-
-
-def test_so_are_the_installed_versions(tmp_path, monkeypatch):
-    numpy = SimpleNamespace(name="numpy", version="2.0")
-    monkeypatch.setattr(cache, "distributions", lambda: [numpy])
-    before = environment_digest(tmp_path)
-    numpy.version = "2.1"
-    assert environment_digest(tmp_path) != before

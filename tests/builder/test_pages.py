@@ -67,8 +67,8 @@ def test_blocks_show_the_number_written(chapter):
     assert blocks == [
         ("edo-lemma", r"Lemma 3 (a sum of \(n\))"),
         ("edo-proof", "Proof"),
-        ("edo-claim", "Sum"),
-        ("edo-claim", "Guess"),
+        ("edo-claim", "Check: Sum"),
+        ("edo-claim", "Check: Guess"),
         ("edo-note", "Careful"),
         ("edo-exercise", "Exercise 1.1 (double)"),
     ]
@@ -112,7 +112,7 @@ def test_the_claims_page_keeps_proofs_and_checks_apart(out):
     page = parse(out / "html/book/claims.html")
     assert texts(page, ".edo-claim dd:first-of-type") == [
         "Holds. Proved in the paper, and checked on every case in a finite range.",
-        "Holds. Checked on random samples.",
+        "Holds where tested. Checked on random samples.",
     ]
     assert texts(page, "tbody tr")[:3] == [
         "The paper's 1 0 0 0",
