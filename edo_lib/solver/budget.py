@@ -24,6 +24,7 @@ class Budget:
             max_evaluations = require_int("max_evaluations", max_evaluations, 0)
         self.seconds = None if seconds is None else float(seconds)
         self.max_evaluations = max_evaluations
+        self._allowance = math.inf if max_evaluations is None else max_evaluations
         self.evaluations = 0
         self.interrupted = False
         self.start_clock()
@@ -35,18 +36,19 @@ class Budget:
     def elapsed(self) -> float:
         return 0.0 if self.seconds is None else monotonic() - self._started
 
+    @property
+    def share_spent(self) -> float:
+        """The share of the time or of the evaluations that is gone, whichever is greater."""
+        counted = self.evaluations / self._allowance if self._allowance else 1
+        return max(counted, self.elapsed / (self.seconds or math.inf))
+
     def late(self, share: float = 1) -> bool:
         """Whether this share of the time has passed, or the user has asked to stop."""
-        return self.interrupted or self.elapsed >= share * (self.seconds or math.inf)
+        return self.interrupted or self.elapsed >= min(share, 1) * (self.seconds or math.inf)
 
     def spent(self, share: float = 1) -> bool:
         """Whether this share of the time or of the evaluations is gone."""
-        counted = self.max_evaluations is not None
-        return self.late(share) or (counted and self.evaluations >= share * self._allowance)
-
-    @property
-    def _allowance(self) -> float:
-        return math.inf if self.max_evaluations is None else self.max_evaluations
+        return self.interrupted or self.share_spent >= min(share, 1)
 
     def slices(self, evaluations: float) -> Iterator[int]:
         """Charge for up to so many evaluations, in pieces short enough to stop between."""

@@ -1,6 +1,6 @@
 """Cliques: a cover leaves out at most one vertex of each, which is the source of every bound."""
 
-from itertools import combinations
+from itertools import pairwise
 
 import numpy as np
 
@@ -9,7 +9,10 @@ from edo_lib.solver.compiled import kernel
 from edo_lib.solver.numbered import Flags, Ints, NumberedGraph, Vertices
 from edo_lib.solver.peeling import peel
 
-MAX_EDGES = 100_000
+Cliques = list[list[int]]
+
+MAX_EDGES = 200_000
+_MAX_WORK = 30_000_000
 
 
 @kernel
@@ -78,24 +81,27 @@ def diversity_bound(part: Ints, mu: int, fewest: int, k: int) -> int:
     return int(taken @ gains)
 
 
-def covering_cliques(graph: NumberedGraph, budget: Budget) -> list[list[int]] | None:
-    """Maximal cliques that hold every edge between them, or None if too many or too late."""
-    if len(graph.heads) > 2 * MAX_EDGES:
+def covering_cliques(graph: NumberedGraph, budget: Budget, share: float) -> Cliques | None:
+    """Maximal cliques that hold every edge between them; None if that is too slow."""
+    if len(graph.heads) > 2 * MAX_EDGES or budget.late(share):
         return None
-    near = [set(row.tolist()) for row in np.split(graph.heads, graph.starts[1:-1])]
+    heads = graph.heads.tolist()
+    near = [set(heads[start:end]) for start, end in pairwise(graph.starts.tolist())]
     bare = [set(row) for row in near]
-    cliques = []
+    cliques, work = [], 0
     for v in np.argsort(graph.degrees, kind="stable").tolist():
         while bare[v]:
-            if budget.late():
-                return None
             clique = [v, min(bare[v])]
-            candidates = near[v] & near[clique[1]]
-            while candidates:
-                clique.append(max(sorted(candidates), key=lambda u: len(near[u] & candidates)))
-                candidates &= near[clique[-1]]
-            for a, b in combinations(clique, 2):
-                bare[a].discard(b)
-                bare[b].discard(a)
+            common = near[v] & near[clique[1]]
+            work += len(common) ** 2
+            if work > _MAX_WORK or budget.late(share):
+                return None
+            links = {u: len(near[u] & common) + len(bare[u] & common) for u in common}
+            for u in sorted(common, key=lambda u: (u not in bare[v], -links[u], u)):
+                if u in common:
+                    clique.append(u)
+                    common &= near[u]
+            for u in clique:
+                bare[u].difference_update(clique)
             cliques.append(clique)
     return cliques

@@ -12,9 +12,9 @@ R = TypeVar("R")
 
 def kernel(function: Callable[P, R]) -> Callable[P, R]:
     """A loop that Python calls: cached on disk, and free to run while CP-SAT calls back."""
-    return cast(Callable[P, R], njit(cache=True, nogil=True, no_cfunc_wrapper=True)(function))
+    return cast(Callable[P, R], njit(cache=True, nogil=True)(function))
 
 
 def subroutine(function: Callable[P, R]) -> Callable[P, R]:
     """A part of a kernel, compiled into it. Passing many arrays to a call would halve its speed."""
-    return cast(Callable[P, R], register_jitable(forceinline=True)(function))
+    return register_jitable(forceinline=True)(function)

@@ -1,132 +1,93 @@
-"""The default method, once a first cover is known: evolve, anneal, and bound with CP-SAT."""
+"""Once a first cover is known: search for a diverse population and bound it, in turn."""
 
 from collections.abc import Callable, Iterator
-from itertools import count
+from typing import Protocol
 
 import numpy as np
 
 from edo_lib.solver.budget import Budget
-from edo_lib.solver.cliques import (
-    clique_partition,
-    count_cliques,
-    covering_cliques,
-    diversity_bound,
-    forced_vertices,
-)
-from edo_lib.solver.heavy_tailed import Evolution, diversity_of
-from edo_lib.solver.models import count_model, fits, population_model
-from edo_lib.solver.numbered import Flags, NumberedGraph
+from edo_lib.solver.cliques import Cliques, covering_cliques, diversity_bound
+from edo_lib.solver.local_search import LocalSearch
+from edo_lib.solver.models import fits, population_model
+from edo_lib.solver.numbered import Flags
 from edo_lib.solver.prover import findings
+from edo_lib.solver.reduction import reduce
+from edo_lib.solver.relaxation import relaxed_bounds
+from edo_lib.solver.smallest import CoverFinder
 
-_FORCING_ROUNDS = 3
-_SWEEPS = 20
-_STAGES = 20
-_HEAD_START = 0.1
-_HEAD_START_SWEEPS = 300
+_HEAD_START_PER_CELL = 100
+_SHARE_FOR_HEAD_START = 0.1
+_SHARE_FOR_RELAXATION = 0.2
+
+
+class Search(Protocol):
+    diversity: int
+
+    def steps(self) -> Iterator[None]: ...
 
 
 class Diversifier:
-    """The best population so far and the bound on it, over the vertices that are not forced."""
+    """The default method's best population so far, and a bound on the best there is."""
 
-    def __init__(
-        self,
-        graph: NumberedGraph,
-        k: int,
-        start: Flags,
-        fewest: int,
-        budget: Budget,
-        report: Callable[[int, int], None],
-    ) -> None:
-        self._free = ~graph.looped()
-        self._graph = graph.induced(self._free)
-        part = clique_partition(self._graph)
-        for _ in range(_FORCING_ROUNDS):
-            forced = forced_vertices(self._graph, part, k - np.count_nonzero(~self._free))
-            if not forced.any() or budget.late():
-                break
-            self._free[np.flatnonzero(self._free)[forced]] = False
-            self._graph = self._graph.induced(~forced)
-            part = clique_partition(self._graph)
-        n = len(self._graph)
-        self._k = min(k - (len(graph) - n), n)
-        self._fewest = max(fewest - (len(graph) - n), n - count_cliques(part))
-        self._best = start[:, self._free]
-        self._budget, self._report = budget, report
-        self.diversity = diversity_of(start)
-        self.upper_bound = diversity_bound(part, len(start), self._fewest, self._k)
+    def __init__(self, finder: CoverFinder, k: int, mu: int) -> None:
+        self._budget: Budget = finder.budget
+        self._problem = problem = reduce(finder.graph, finder.lower_bound, k, mu, self._budget)
+        start = np.tile(finder.cover[problem.kept], (mu, 1))
+        self._own = LocalSearch(problem.graph, problem.k, start, self._budget, finder.rng)
+        self._search: Search = self._own
+        self._report: Callable[[int, int], None] | None = None
+        self.upper_bound = diversity_bound(problem.partition, mu, problem.fewest, problem.k)
+
+    @property
+    def diversity(self) -> int:
+        return self._search.diversity
 
     @property
     def population(self) -> Flags:
-        population = np.ones((len(self._best), len(self._free)), dtype=bool)
-        population[:, self._free] = self._best
-        return population
+        return self._problem.restore(self._own.best)
 
-    @property
-    def proved(self) -> bool:
-        return self.diversity == self.upper_bound
+    def run(
+        self, search: Search | None = None, report: Callable[[int, int], None] | None = None
+    ) -> None:
+        """Go on until D meets the bound or the budget ends, and `report` both after each step.
 
-    def offer(self, population: Flags) -> None:
-        """Keep a feasible population of the whole graph if it is the most diverse so far."""
-        self._keep(population[:, self._free])
-
-    def _keep(self, population: Flags) -> None:
-        if (diversity := diversity_of(population)) > self.diversity:
-            self._best, self.diversity = population, diversity
-
-    def search(self, steps: Iterator[None], *, adopt: bool) -> None:
-        """Take the steps of a local search beside CP-SAT, whose populations count if `adopt`."""
-        budget, (mu, n) = self._budget, self._best.shape
-        head_start = budget.evaluations + _HEAD_START_SWEEPS * mu * n
-        self._take(steps, lambda: budget.spent(_HEAD_START) or budget.evaluations >= head_start)
-        cliques = None if self.proved else covering_cliques(self._graph, budget)
-        for build, rows, share in (count_model, 1, 0.4), (population_model, mu, 1):
-            if cliques is not None and fits(cliques, n, rows, mu) and not self._over():
-                model = build(cliques, self._fewest, self._k, self._best, self.upper_bound)
-                for bound, values in findings(model, budget, share, steps):
-                    self.upper_bound = int(min(self.upper_bound, bound))
-                    if values is not None and adopt and build is population_model:
-                        self._keep(values[: mu * n].reshape(mu, n) == 0)
-                    self._report(self.diversity, self.upper_bound)
-                    if self.proved:
-                        break
+        Given another `search`, take its steps and its D instead, and supply only the bound.
+        """
+        self._search, self._report = search or self._own, report
+        budget, problem, steps = self._budget, self._problem, self._search.steps()
+        mu, n = self._own.best.shape
+        head_start = budget.evaluations + _HEAD_START_PER_CELL * mu * n
+        share = budget.share_spent + _SHARE_FOR_HEAD_START
+        self._take(steps, lambda: budget.spent(share) or budget.evaluations >= head_start)
+        share = budget.share_spent + _SHARE_FOR_RELAXATION
+        cliques = None if self._settle() else covering_cliques(problem.graph, budget, share)
+        if cliques is not None:
+            for bound in relaxed_bounds(cliques, n, mu, problem.fewest, problem.k):
+                if self._settle(bound) or budget.late(share):
+                    break
             if budget.max_evaluations is not None:
+                # CP-SAT will run alone, so it should begin from the best that the search can do.
                 self._take(steps, budget.spent)
+            if fits(cliques, n, mu) and not self._settle() and not budget.late():
+                self._prove(cliques, steps)
         self._take(steps, budget.spent)
 
-    def _over(self) -> bool:
-        return self.proved or self._budget.late()
+    def _prove(self, cliques: Cliques, steps: Iterator[None]) -> None:
+        hint = self._own.best
+        model = population_model(cliques, self._problem.fewest, self._problem.k, hint)
+        for bound, values in findings(model, self._budget, 1, steps):
+            if values is not None:
+                self._own.offer(values[: hint.size].reshape(hint.shape) == 0)
+            if self._settle(bound):
+                break
 
     def _take(self, steps: Iterator[None], until: Callable[[], bool]) -> None:
-        while not self.proved and not until():
+        while not self._settle() and not until():
             next(steps, None)
+
+    def _settle(self, bound: float = np.inf) -> bool:
+        """Take in a new bound, report, and say whether D is now proved optimal."""
+        self.upper_bound = int(min(self.upper_bound, bound))
+        if self._report is not None:
             self._report(self.diversity, self.upper_bound)
-
-    def local_search(self, rng: np.random.Generator) -> Iterator[None]:
-        """The elitist EA, and then ever longer rounds of annealing that each end with it."""
-        mu, n = self._best.shape
-        yield from self._climb(self._best, _SWEEPS * mu * n, rng)
-        for round_ in count():
-            evaluations = _SWEEPS * mu * n * 1.3**round_
-            evolution = Evolution(self._graph, self._k, self._best, rng)
-            hot, cheap = mu * rng.uniform(0.15, 0.6), mu * rng.uniform(0.5, 2)
-            for temperature, price in zip(
-                np.geomspace(hot, 0.3, _STAGES), np.geomspace(cheap, 4 * mu, _STAGES), strict=True
-            ):
-                for piece in self._budget.slices(evaluations // _STAGES):
-                    evolution.advance(piece, temperature=temperature, price=price)
-                    if evolution.diversity > self.diversity and evolution.feasible:
-                        self._keep(evolution.population)
-                    yield
-            cooled = evolution.population
-            oversized = cooled.sum(axis=1) > self._k
-            cooled[oversized] = self._best[oversized]
-            yield from self._climb(cooled, evaluations // 4, rng)
-            yield
-
-    def _climb(self, start: Flags, evaluations: float, rng: np.random.Generator) -> Iterator[None]:
-        evolution = Evolution(self._graph, self._k, start, rng)
-        for piece in self._budget.slices(evaluations):
-            evolution.advance(piece)
-            if evolution.diversity > self.diversity:
-                self._keep(evolution.population)
-            yield
+        return self.diversity == self.upper_bound

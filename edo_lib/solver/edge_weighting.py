@@ -10,8 +10,6 @@ import numpy as np
 from edo_lib.solver.compiled import kernel, subroutine
 from edo_lib.solver.numbered import Flags, Ints, NumberedGraph, Vertices
 
-_SCAN_UP_TO = 600
-_SAMPLES = 64
 _SIZE, _BARE, _STEP, _NEWEST = range(4)
 
 
@@ -19,7 +17,7 @@ class _Walk(NamedTuple):
     starts: Ints
     heads: Vertices
     edge_at: Ints  # the edge of each entry of heads
-    ends: Vertices
+    ends: Ints
     weight: Ints
     inside: Flags
     score: Ints  # the weight that flipping a vertex would cover, negative if it bares some
@@ -60,6 +58,11 @@ def _flip(walk: _Walk, v: int) -> None:
             tally[_BARE] += 1
 
 
+@subroutine
+def _better(score: Ints, flipped_at: Ints, u: int, v: int) -> bool:
+    return bool(score[u] > score[v] or (score[u] == score[v] and flipped_at[u] < flipped_at[v]))
+
+
 @kernel
 def _advance(walk: _Walk, best: Flags, steps: int, rng: np.random.Generator) -> None:
     score, flipped_at, members, tally = walk.score, walk.flipped_at, walk.members, walk.tally
@@ -70,17 +73,14 @@ def _advance(walk: _Walk, best: Flags, steps: int, rng: np.random.Generator) -> 
             return
         tally[_STEP] += 1
         v = members[int(rng.random() * size)]
-        for i in range(size if size <= _SCAN_UP_TO else _SAMPLES):
-            u = members[i if size <= _SCAN_UP_TO else int(rng.random() * size)]
-            better = score[u] > score[v] or (score[u] == score[v] and flipped_at[u] < flipped_at[v])
-            if better and u != tally[_NEWEST]:
+        for u in members[:size]:
+            if _better(score, flipped_at, u, v) and u != tally[_NEWEST]:
                 v = u
         _flip(walk, v)
         if tally[_BARE] and not shrinking:
             edge = bare[int(rng.random() * tally[_BARE])]
-            u, v = np.int64(ends[edge, 0]), np.int64(ends[edge, 1])
-            better = score[u] > score[v] or (score[u] == score[v] and flipped_at[u] < flipped_at[v])
-            if walk.may_return[u] and (better or not walk.may_return[v]):
+            u, v = ends[edge, 0], ends[edge, 1]
+            if walk.may_return[u] and (_better(score, flipped_at, u, v) or not walk.may_return[v]):
                 v = u
             _flip(walk, v)
             tally[_NEWEST] = v
@@ -109,7 +109,7 @@ class EdgeWeighting:
             starts=graph.starts,
             heads=heads,
             edge_at=edge_at,
-            ends=np.column_stack([tails[forward], heads[forward]]),
+            ends=np.column_stack([tails[forward], heads[forward]]).astype(np.int64),
             weight=np.ones(m, dtype=np.int64),
             inside=cover.copy(),
             score=-np.bincount(tails[~cover[heads]], minlength=n),

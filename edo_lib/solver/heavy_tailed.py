@@ -4,10 +4,9 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from edo_lib.solver.compiled import kernel, subroutine
-from edo_lib.solver.numbered import Flags, Ints, NumberedGraph, Vertices
+from edo_lib.solver.numbered import Flags, Ints, NumberedGraph, Vertices, diversity_of
 
 BETA = 2.0
 MAX_CHANGES = 32
@@ -51,7 +50,7 @@ def _flip(covers: _Covers, i: int, v: int) -> int:
     sizes[i] += step
     redundant[i] += step
     for entry in range(starts[v], starts[v + 1]):
-        u = np.int64(heads[entry])
+        u = heads[entry]
         outside_neighbours[i, u] -= step
         if outside_neighbours[i, u] == (step < 0):
             _move(order, place, i, u, redundant[i] - (step < 0))
@@ -101,19 +100,16 @@ def _mutate(
 
 @kernel
 def _evolve(
-    covers: _Covers, k: int, diversity: int, target: float, temperature: float, price: float,
-    trace: Ints, flips: Ints, rng: np.random.Generator,
+    covers: _Covers, k: int, diversity: int, target: float, trace: Ints, flips: Ints,
+    rng: np.random.Generator,
 ) -> tuple[int, int]:  # fmt: skip
     """Write D after each evaluation to `trace`. Count the evaluations and feasible offspring."""
     sizes, feasible = covers.sizes, 0
     for evaluation in range(len(trace)):
         i = int(rng.random() * len(sizes))
-        excess = max(sizes[i] - k, 0)
         gain, made = _mutate(covers, i, k, flips, rng)
         feasible += sizes[i] <= k
-        growth = max(sizes[i] - k, 0) - excess
-        merit = gain - price * growth if growth else gain
-        if merit >= 0 or (temperature > 0 and rng.random() < math.exp(merit / temperature)):
+        if sizes[i] <= k and gain >= 0:
             diversity += gain
         else:
             for undone in range(made - 1, -1, -1):
@@ -124,18 +120,13 @@ def _evolve(
     return len(trace), feasible
 
 
-def diversity_of(population: Flags) -> int:
-    holders = population.sum(axis=0)
-    return int(holders @ (len(population) - holders))
-
-
 class Evolution:
-    """A population of covers of a graph that has a vertex and no self-loop."""
+    """A feasible population on a graph that has a vertex and no self-loop."""
 
     def __init__(
         self, graph: NumberedGraph, k: int, population: Flags, rng: np.random.Generator
     ) -> None:
-        outside_neighbours = np.ascontiguousarray((graph.matrix() @ ~population.T).T, np.int32)
+        outside_neighbours = graph.neighbour_sums(~population).astype(np.int32)
         zone = np.where(population, outside_neighbours > 0, np.int8(2))
         order = np.argsort(zone, axis=1, kind="stable").astype(np.int32)
         place = np.empty_like(order)
@@ -155,28 +146,12 @@ class Evolution:
     def population(self) -> Flags:
         return np.asarray(self._covers.place < self._covers.sizes[:, None])
 
-    @property
-    def feasible(self) -> bool:
-        return bool(self._covers.sizes.max() <= self._k)
-
-    def advance(
-        self,
-        evaluations: int,
-        *,
-        target: float = math.inf,
-        temperature: float = 0.0,
-        price: float = math.inf,
-    ) -> NDArray[np.int64]:
-        """Return D after each evaluation, up to the first that reaches `target`.
-
-        With the defaults this is the elitist EA. A temperature lets D fall, and a finite price
-        lets a cover exceed k at that cost a vertex: together they make it simulated annealing.
-        """
+    def advance(self, evaluations: int, target: float = math.inf) -> Ints:
+        """Return D after each evaluation, up to the first that reaches `target`."""
         trace = np.empty(evaluations, dtype=np.int64)
         made, feasible = _evolve(
-            self._covers, self._k, self.diversity, float(target), float(temperature), float(price),
-            trace, self._flips, self._rng,
-        )  # fmt: skip
+            self._covers, self._k, self.diversity, float(target), trace, self._flips, self._rng
+        )
         self.diversity = int(trace[made - 1])
         self.feasible_offspring += feasible
         return trace[:made]

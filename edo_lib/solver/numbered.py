@@ -54,6 +54,10 @@ class NumberedGraph:
         entries = np.ones(len(self.heads), dtype=np.int32)
         return csr_array((entries, self.heads, self.starts), shape=(len(self), len(self)))
 
+    def neighbour_sums(self, rows: Flags | Ints) -> Ints:
+        """For each row of values on the vertices, each vertex's sum over its neighbours."""
+        return np.ascontiguousarray((self.matrix() @ rows.T).T, dtype=np.int64)
+
     def looped(self) -> Flags:
         """The vertices with a self-loop."""
         return np.asarray(self.matrix().diagonal() > 0)
@@ -61,6 +65,11 @@ class NumberedGraph:
     def induced(self, kept: Flags) -> "NumberedGraph":
         """The subgraph on the kept vertices, renumbered in the same order."""
         return self if kept.all() else self._from_matrix(self.matrix()[kept][:, kept])
+
+
+def diversity_of(population: Flags) -> int:
+    holders = population.sum(axis=0)
+    return int(holders @ (len(population) - holders))
 
 
 def labelled(flags: Flags, labels: Sequence[Vertex]) -> Individual:

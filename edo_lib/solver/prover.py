@@ -47,10 +47,12 @@ def findings(
     solver.best_bound_callback = listener.on_bound
     solver.parameters.num_workers = 1
     solver.parameters.linearization_level = 2
+    solver.parameters.add_lp_constraints_lazily = False
+    solver.parameters.root_lp_iterations = 100_000
     solver.parameters.catch_sigint_signal = False
     if budget.max_evaluations is not None:
         work = max(_MIN_WORK, budget.max_evaluations / _EVALUATIONS_PER_WORK)
-        solver.parameters.max_deterministic_time = work
+        solver.parameters.max_deterministic_time = share * work
     with ThreadPoolExecutor(1) as thread:
         solving = thread.submit(solver.solve, model, listener)
         try:

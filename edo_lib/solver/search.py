@@ -4,14 +4,15 @@ from dataclasses import dataclass
 from functools import cache
 
 import networkx as nx
-import numpy as np
 
 from edo_lib.errors import InputError, require_int
 from edo_lib.paper.diversity import Population
 from edo_lib.paper.optimum import MAX_MU
 from edo_lib.paper.problem import CoverProblem, require_hamming_covers
+from edo_lib.solver.annealing import Annealing
 from edo_lib.solver.budget import Budget
 from edo_lib.solver.diversify import Diversifier
+from edo_lib.solver.edge_weighting import EdgeWeighting
 from edo_lib.solver.heavy_tailed import Evolution
 from edo_lib.solver.numbered import NumberedGraph, labelled
 from edo_lib.solver.smallest import CoverFinder
@@ -47,10 +48,11 @@ def require_mu(mu: object, n: int) -> int:
 @cache
 def compile_kernels() -> None:
     """Compile the inner loops, or load them from the cache, before any clock starts."""
-    graph, rng = NumberedGraph.of(dict(nx.cycle_graph(5).adjacency())), np.random.default_rng(0)
-    finder = CoverFinder(graph, Budget(None, 1), rng)
-    finder.require(len(graph))
-    Evolution(graph, len(graph), finder.cover[None], rng).advance(1)
+    graph = NumberedGraph.of(dict(nx.cycle_graph(5).adjacency()))
+    finder = CoverFinder(graph, Budget(None, 1), seed=0)
+    EdgeWeighting(graph, finder.cover, finder.rng).advance(1)
+    Evolution(graph, finder.size, finder.cover[None], finder.rng).advance(1)
+    next(Annealing(graph, 0, finder.cover[None], finder.rng).cool(finder.budget, 1, (1, 1), (1, 1)))
 
 
 def most_diverse(
@@ -91,15 +93,12 @@ def most_diverse(
     """
     problem = require_hamming_covers(problem, "most_diverse")
     mu = require_mu(mu, len(problem.positions))
-    rng = np.random.default_rng(require_int("seed", seed, 0))
     budget = Budget(seconds, max_evaluations)
     compile_kernels()
     budget.start_clock()
-    graph = NumberedGraph.of(problem.neighbours)
-    finder = CoverFinder(graph, budget, rng)
+    finder = CoverFinder(NumberedGraph.of(problem.neighbours), budget, seed)
     finder.require(problem.k)
-    start = np.tile(finder.cover, (mu, 1))
-    best = Diversifier(graph, problem.k, start, finder.lower_bound, budget, lambda *_: None)
-    best.search(best.local_search(rng), adopt=True)
+    best = Diversifier(finder, problem.k, mu)
+    best.run()
     population = tuple(labelled(row, problem.positions) for row in best.population)
     return DiverseCovers(population, best.diversity, best.upper_bound)

@@ -8,6 +8,7 @@ import numpy as np
 
 from edo_lib.errors import InputError, require_int
 from edo_lib.paper.diversity import Individual
+from edo_lib.solver.annealing import Annealing
 from edo_lib.solver.budget import Budget
 from edo_lib.solver.cliques import clique_partition, count_cliques, covering_cliques
 from edo_lib.solver.edge_weighting import EdgeWeighting
@@ -16,37 +17,35 @@ from edo_lib.solver.numbered import Flags, NumberedGraph, labelled
 from edo_lib.solver.peeling import peel
 from edo_lib.solver.prover import findings
 
-_FIRST_STEPS_PER_VERTEX = 100
-_FIRST_SHARE = 0.15
-
-
-class NoCoverError(InputError):
-    """No cover of at most k vertices was found. `proved` says whether none exists."""
-
-    def __init__(self, message: str, *, proved: bool = False) -> None:
-        super().__init__(message)
-        self.proved = proved
+_MAX_CORE_TO_WEIGH = 600
+_MAX_CORE_TO_PROVE = 3_000
+_HEAD_START_PER_VERTEX = 100
+_SHARE_ONCE_KNOWN = 0.15
+_FIRST_SWEEPS = 50
+_PRICES = 4, 12
 
 
 class CoverFinder:
     """Holds the smallest cover so far; no cover has fewer than `lower_bound` vertices."""
 
-    def __init__(self, graph: NumberedGraph, budget: Budget, rng: np.random.Generator) -> None:
+    def __init__(self, graph: NumberedGraph, budget: Budget, seed: int) -> None:
+        self.graph, self.budget = graph, budget
+        self.rng = np.random.default_rng(require_int("seed", seed, 0))
         unlooped = ~graph.looped()
         peeled = peel(graph.induced(unlooped))
-        self._core = np.zeros(len(graph), dtype=bool)
-        self._core[unlooped] = peeled.core
+        self._in_core = np.zeros(len(graph), dtype=bool)
+        self._in_core[unlooped] = peeled.core
         self._settled = ~unlooped
         self._settled[unlooped] = peeled.cover & ~peeled.core
-        self._graph, self._budget = graph.induced(self._core), budget
-        self._walk = EdgeWeighting(self._graph, peeled.cover[peeled.core], rng)
-        self._best = self._walk.best.copy()
-        self._most_omitted: float = count_cliques(clique_partition(self._graph))
+        self._core, self._best = graph.induced(self._in_core), peeled.cover[peeled.core]
+        self._most_omitted: float = count_cliques(clique_partition(self._core))
+        small = len(self._core) <= _MAX_CORE_TO_WEIGH
+        self._steps = self._weigh_edges() if small else self._anneal()
 
     @property
     def cover(self) -> Flags:
         cover = self._settled.copy()
-        cover[self._core] = self._best
+        cover[self._in_core] = self._best
         return cover
 
     @property
@@ -55,7 +54,7 @@ class CoverFinder:
 
     @property
     def lower_bound(self) -> int:
-        return int(np.count_nonzero(self._settled) + len(self._graph) - self._most_omitted)
+        return int(np.count_nonzero(self._settled) + len(self._core) - self._most_omitted)
 
     @property
     def proved(self) -> bool:
@@ -65,54 +64,66 @@ class CoverFinder:
         if np.count_nonzero(cover) < np.count_nonzero(self._best):
             self._best = cover.copy()
 
-    def _steps(self, count: float) -> Iterator[None]:
-        for steps in self._budget.slices(count):
-            self._walk.advance(steps)
-            self._offer(self._walk.best)
+    def _weigh_edges(self) -> Iterator[None]:
+        walk = EdgeWeighting(self._core, self._best, self.rng)
+        for steps in self.budget.slices(np.inf):
+            walk.advance(steps)
+            self._offer(walk.best)
             yield
 
-    def shrink(self, share: float, *, enough: int = 0) -> None:
-        """Search until `share` of the budget is gone, or the cover is minimum or small enough.
+    def _anneal(self) -> Iterator[None]:
+        """A population of one has no diversity, so with k = 0 only its size counts."""
+        sweeps = _FIRST_SWEEPS
+        while not self.budget.spent():
+            annealing = Annealing(self._core, 0, self._best[None], self.rng)
+            for _ in annealing.cool(self.budget, sweeps, (1, 1), _PRICES):
+                self._offer(annealing.population[0])
+                yield
+            sweeps *= 2
 
-        A short search comes first in any case: a smaller cover leaves more room for diversity.
+    def shrink(self, share: float, *, enough: int | None = None) -> None:
+        """Search until the cover is proved minimum or `share` of the budget is gone.
+
+        Once it is known whether a cover of `enough` vertices exists, a small share is the limit.
+        Even then it pays to go on: the minimum tightens the bound on D, or tells what k to choose.
         """
-        budget = self._budget
+        budget, steps = self.budget, self._steps
 
-        def done() -> bool:
-            refuted = 0 < enough < self.lower_bound and budget.spent(_FIRST_SHARE)
-            return self.proved or self.size <= enough or refuted
+        def limit() -> float:
+            known = enough is not None and not self.lower_bound <= enough < self.size
+            return _SHARE_ONCE_KNOWN if known else share
 
-        for _ in self._steps(0 if self.proved else _FIRST_STEPS_PER_VERTEX * len(self._graph)):
-            if self.proved or budget.spent(_FIRST_SHARE):
-                break
-        steps = self._steps(np.inf)
-        cliques = None if done() else covering_cliques(self._graph, budget)
-        if cliques and fits(cliques, len(self._graph), rows=1, mu=0):
-            for bound, values in findings(cover_model(cliques, self._best), budget, share, steps):
+        head_start = budget.evaluations + _HEAD_START_PER_VERTEX * len(self._core)
+        while not self.proved and not budget.spent(limit() / 4) and budget.evaluations < head_start:
+            next(steps, None)
+        small = not self.proved and len(self._core) <= _MAX_CORE_TO_PROVE
+        cliques = covering_cliques(self._core, budget, limit()) if small else None
+        if cliques and fits(cliques, len(self._core), mu=1):
+            model = cover_model(cliques, self._best)
+            for bound, values in findings(model, budget, limit(), steps):
                 self._most_omitted = min(self._most_omitted, bound)
                 if values is not None:
                     self._offer(values == 0)
-                if done():
+                if self.proved or budget.late(limit()):
                     break
-        while not done() and not budget.spent(share):
+        while not self.proved and not budget.spent(limit()):
             next(steps, None)
 
     def require(self, k: int) -> None:
-        """Find a cover of at most k vertices, or raise `NoCoverError`."""
-        if self.size > k or not self._budget.evaluations:
-            self.shrink(1, enough=k)
+        """Find a cover of at most k vertices, or raise `InputError`."""
+        self.shrink(1, enough=k)
         if self.size <= k:
             return
         smallest = f"The smallest cover found has {self.size:,} vertices"
         if self.lower_bound > k:
             minimum = ", which is the minimum" if self.proved else ""
-            raise NoCoverError(
+            raise InputError(
                 f"No cover of size {k:,} exists (proved). {smallest}{minimum}. "
                 f"Choose k ≥ {self.size:,}.",
-                proved=True,
             )
-        limit = "in time" if self._budget.late() else "within max_evaluations"
-        raise NoCoverError(
+        limit = "in time" if self.budget.late() else "within max_evaluations"
+        limit = "before the interruption" if self.budget.interrupted else limit
+        raise InputError(
             f"No cover of size {k:,} was found {limit}, though one may exist. {smallest}, and none "
             f"has fewer than {self.lower_bound:,}. Choose k ≥ {self.size:,}, or search for longer."
         )
@@ -136,7 +147,6 @@ def smallest_cover(
     (14, True)
     """
     budget = Budget(seconds, max_evaluations)
-    rng = np.random.default_rng(require_int("seed", seed, 0))
-    finder = CoverFinder(NumberedGraph.of(dict(graph.adjacency())), budget, rng)
+    finder = CoverFinder(NumberedGraph.of(dict(graph.adjacency())), budget, seed)
     finder.shrink(1)
     return SmallestCover(labelled(finder.cover, list(graph)), finder.proved)

@@ -1,0 +1,85 @@
+"""Rounds of annealing, each brought back under k and then finished by the EA."""
+
+from collections.abc import Iterator
+from itertools import count
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+
+from edo_lib.solver.annealing import Annealing
+from edo_lib.solver.budget import Budget
+from edo_lib.solver.heavy_tailed import Evolution
+from edo_lib.solver.numbered import Flags, NumberedGraph, diversity_of
+
+_FIRST_EVALUATIONS = 5_000
+_FIRST_SWEEPS = 100
+_GROWTH = 1.15
+# A round's first temperature as a multiple of μ, and its first price as a multiple of that.
+_MILDEST, _HARSHEST = (0.25, 2.5), (1.5, 18)
+_CAUTIOUS = 0.2, 20.0
+
+
+class LocalSearch:
+    """`best` is the most diverse feasible population that it has met or been offered."""
+
+    def __init__(
+        self, graph: NumberedGraph, k: int, start: Flags, budget: Budget, rng: np.random.Generator
+    ) -> None:
+        self._graph, self._k, self._budget, self._rng = graph, k, budget, rng
+        self.best, self.diversity = start, diversity_of(start)
+
+    def offer(self, population: Flags) -> None:
+        if (diversity := diversity_of(population)) > self.diversity:
+            self.best, self.diversity = population.copy(), diversity
+
+    def steps(self) -> Iterator[None]:
+        """Search until the budget is spent, pausing every few milliseconds."""
+        mu, rng, fruitful = len(self.best), self._rng, _CAUTIOUS
+        yield from self._evolve(self.best, _FIRST_EVALUATIONS)
+        for round_ in count():
+            annealing = Annealing(self._graph, self._k, self.best, rng)
+            sweeps = _FIRST_SWEEPS * _GROWTH**round_
+            # No one schedule suits every graph: draw a new one, or vary the last that paid.
+            heat, strictness = np.exp(rng.uniform(*np.log([_MILDEST, _HARSHEST])))
+            if round_ == 0 or rng.random() < 0.5:
+                heat, strictness = rng.lognormal(np.log(fruitful), 0.15)
+            temperatures, prices = (mu * heat, 0.4), (mu * heat * strictness, 15 * mu)
+            before, record = self._budget.evaluations, self.diversity
+            for _ in annealing.cool(self._budget, sweeps, temperatures, prices):
+                if annealing.best_diversity > self.diversity:
+                    self.offer(annealing.best)
+                yield
+            if self._budget.spent():
+                return
+            cooled = annealing.population
+            for i in np.flatnonzero(cooled.sum(axis=1) > self._k).tolist():
+                self._shrink(cooled, i)
+                yield
+            yield from self._evolve(cooled, (self._budget.evaluations - before) // 6)
+            if self.diversity > record:
+                fruitful = heat, strictness
+
+    def _evolve(self, start: Flags, evaluations: int) -> Iterator[None]:
+        self.offer(start)
+        evolution = Evolution(self._graph, self._k, start, self._rng)
+        for piece in self._budget.slices(evaluations):
+            evolution.advance(piece)
+            if evolution.diversity > self.diversity:
+                self.offer(evolution.population)
+            yield
+
+    def _shrink(self, population: Flags, i: int) -> None:
+        """Bring cover i down to k, by copying the parts of a feasible one that cost the least D.
+
+        Each connected part of the difference between two covers can be copied on its own.
+        """
+        cover, donor = population[i], self.best[i]
+        differs = cover != donor
+        _, part = connected_components(self._graph.induced(differs).matrix(), directed=False)
+        step = np.where(cover[differs], -1, 1)
+        gain = step * (len(population) - 2 * population[:, differs].sum(axis=0)) - 1
+        saved, lost = -np.bincount(part, step), -np.bincount(part, gain)
+        useful = np.flatnonzero(saved > 0)
+        useful = useful[np.argsort(lost[useful] / saved[useful], kind="stable")]
+        needed = np.searchsorted(saved[useful].cumsum(), cover.sum() - self._k) + 1
+        cover[differs] ^= np.isin(part, useful[:needed])

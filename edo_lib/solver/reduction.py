@@ -1,0 +1,49 @@
+"""Setting aside the vertices on which all the covers can agree."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from edo_lib.solver.budget import Budget
+from edo_lib.solver.cliques import clique_partition, count_cliques, forced_vertices
+from edo_lib.solver.numbered import Flags, Ints, NumberedGraph
+
+_ROUNDS = 3
+_SHARE = 0.4
+
+
+@dataclass(frozen=True)
+class Reduced:
+    """A smaller problem with the same greatest D, whose covers have `fewest` to `k` vertices."""
+
+    graph: NumberedGraph
+    fewest: int
+    k: int
+    partition: Ints
+    kept: Flags
+    forced: Flags
+
+    def restore(self, population: Flags) -> Flags:
+        """The same covers, of the original graph."""
+        whole = np.tile(self.forced, (len(population), 1))
+        whole[:, self.kept] = population
+        return whole
+
+
+def reduce(graph: NumberedGraph, fewest: int, k: int, mu: int, budget: Budget) -> Reduced:
+    """Drop the forced vertices, and the isolated ones that μ covers have no room for."""
+    forced, found = np.zeros(len(graph), dtype=bool), graph.looped()
+    for _ in range(_ROUNDS):
+        forced[~forced] = found
+        graph = graph.induced(~found)
+        fewest, k = fewest - int(found.sum()), k - int(found.sum())
+        part = clique_partition(graph)
+        if budget.late(_SHARE) or not (found := forced_vertices(graph, part, k)).any():
+            break
+    fewest = max(fewest, len(graph) - count_cliques(part))
+    isolated = graph.degrees == 0
+    useful = ~isolated | (isolated.cumsum() <= mu * (k - fewest))
+    kept = ~forced
+    kept[kept.copy()] = useful
+    _, partition = np.unique(part[useful], return_inverse=True)
+    return Reduced(graph.induced(useful), fewest, k, partition, kept, forced)
