@@ -50,6 +50,11 @@ def _doubt(headings: list[str], rows: list[Row], first: int) -> str | None:
     names = [{cells[i] for _, cells in rows[:10_000]} for i in range(first, min(width, 12))]
     if len(names) < 2 or names[0] & names[1]:
         return None
+    if all(name.endswith(":") for name in names[0]):
+        return f"the rows look like lists of neighbours, which need {option('format', 'adjlist')}"
+    numeric = [all(map(is_number, column)) for column in names[:3]]
+    if numeric[2:] == [True] and sum(numeric) == 2 and len(rows) > 1 == len(names[numeric[0]]):
+        return "one of the first two is the same word in every row"
     for column in names[:2]:
         if all(map(is_number, column)) and any(map(_FRACTION.fullmatch, column)):
             return "one of the first two holds fractions"

@@ -32,7 +32,7 @@ def find_delimiter(sample: list[str]) -> str:
     """
     if all(_SPACED_PAIR.match(line) for line in sample if re.search(r"[\t;,|]", line)):
         return " "
-    tables = {mark: [_cells(line, mark) for line in sample] for mark in "\t;,|"}
+    tables = {mark: [_cells(line.strip(), mark) for line in sample] for mark in "\t;,|"}
     scores = {}
     for mark, rows in tables.items():
         widths = Counter(len(row) for row in rows if len(row) > 1)
@@ -87,7 +87,8 @@ def _split_words(lines: list[str], skip: Container[int]) -> Iterator[Row]:
 
 def _split_cells(lines: list[str], delimiter: str, skip: Container[int]) -> Iterator[Row]:
     # Strict quoting reveals a cut, but would also refuse padding after a closing quote.
-    padding = re.compile(rf'(?<=") ++(?={re.escape(delimiter)}|$)')
+    blanks = " \t".replace(delimiter, "")
+    padding = re.compile(rf'(?<=")[{blanks}]++(?={re.escape(delimiter)}|$)')
     line = 1
 
     def source() -> Iterator[str]:

@@ -62,7 +62,7 @@ def detect(name: str, text: str, options: Options) -> str:
     named = next((f for f, suffixes in _SUFFIXES.items() if suffix in suffixes.split()), None)
     if named == "adjlist":
         return named
-    if options.delimiter or options.columns or options.header is not None or KONECT.match(head):
+    if KONECT.match(head):
         return "csv"
     rows = [words for _, words in islice(split_lines(head, comments="#%"), 2)]
     first = rows[0] if rows else []
@@ -70,8 +70,10 @@ def detect(name: str, text: str, options: Options) -> str:
         return "graph6"
     if named and not _contradicts(named, first):
         return named
+    if suffix in ("edgelist", "csv", "tsv") or options.columns or options.header is not None:
+        return "csv"
     # Counts that match what follows them are as good as a signature.
-    if len(first) > 1 and all(map(is_whole, first)) and suffix not in ("edgelist", "csv", "tsv"):
+    if len(first) > 1 and all(map(is_whole, first)):
         with suppress(InputError):
             if int(first[0]) <= text.count("\n") and read_metis(text, options).edges:
                 return "metis"

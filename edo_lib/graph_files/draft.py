@@ -53,11 +53,20 @@ class Draft:
         self.edges = [(f"{left} {u}", f"{right} {v}") for u, v in self.edges]
         self.notes.append(f"Read as bipartite: '{left} 1' and '{right} 1' are different vertices.")
 
-    def merge_mirrored(self) -> None:
-        """Keep one of the two entries that a matrix has for each edge."""
-        entries = set(self.edges)
-        self.directed |= any((v, u) not in entries for u, v in entries)
-        self.edges = [(u, v) for u, v in self.edges if str(u) <= str(v) or (v, u) not in entries]
+    def merge_mirrored(self) -> list[tuple[Id, Id]]:
+        """Keep one of the two entries that a matrix has for an edge; return those with no twin."""
+        has_twin: dict[tuple[Id, Id], bool] = {}
+        kept = []
+        for u, v in self.edges:
+            if u != v and (v, u) in has_twin:
+                has_twin[v, u] = True
+            else:
+                has_twin[u, v] = u == v
+                kept.append((u, v))
+        one_way = [edge for edge, found in has_twin.items() if not found]
+        self.edges = kept
+        self.directed |= bool(one_way)
+        return one_way
 
     def finish(self) -> nx.Graph:
         """The simple graph on the file's labels; `notes` gains what that merged and dropped."""

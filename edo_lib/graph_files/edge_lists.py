@@ -50,8 +50,9 @@ def read_edge_list(table: Table, options: Options) -> Draft:
     if any(len(cells) > 2 for _, cells in rows):
         a, b = (quote(headings[i]) if headings else f"column {i}" for i in (source, target))
         draft.notes.append(f"Took the ends from {a} and {b}; dropped weights and other columns.")
-    _unify_whole_numbers(draft)
-    _note_odd_names(draft)
+    names = [str(name) for name in dict.fromkeys(chain.from_iterable(draft.edges))]
+    if not _unify_whole_numbers(draft, names):
+        _note_odd_names(draft, names)
     apply_comment_counts(draft, table.text)
     return draft
 
@@ -80,6 +81,11 @@ def _split_header(table: Table, options: Options, draft: Draft) -> tuple[list[st
             column in first for column in options.columns or () if not is_whole(str(column))
         )
         header = by_name or has_header(table.rows, spaced=table.delimiter == " ")
+        worded = body and not any(map(is_number, first))
+        if not header and worded and all(set(first).isdisjoint(cells) for _, cells in body):
+            draft.notes.append(
+                f"Took line {line:,} for an edge. If it is headings, use {option('header', True)}."
+            )
     if not header:
         return [], table.rows
     draft.notes.append(f"Took line {line:,}, {quote(table.delimiter.join(first))}, for headings.")
@@ -95,20 +101,18 @@ def _is_size_line(first: list[str], body: list[Row]) -> bool:
     return all(is_whole(end) and int(end) + ("0" in ends) <= int(first[0]) for end in ends)
 
 
-def _unify_whole_numbers(draft: Draft) -> None:
+def _unify_whole_numbers(draft: Draft, names: list[str]) -> bool:
     """numpy, pandas and spreadsheets write vertex 1 as 1.0 or 1e+00, often in one column only."""
-    names = [str(name) for name in dict.fromkeys(chain.from_iterable(draft.edges))]
-    if all(map(is_whole, names)) or not all(map(_FLOAT.fullmatch, names)):
-        return
-    if all(float(name).is_integer() for name in names):
-        plain: dict[object, str] = {name: str(int(float(name))) for name in names}
-        draft.edges = [(plain[u], plain[v]) for u, v in draft.edges]
-        example = next(name for name in names if name != plain[name])
-        draft.notes.append(f"Read numbers such as {quote(example)} as {plain[example]}.")
+    floats = [name for name in names if not is_whole(name)]
+    if not floats or not all(_FLOAT.fullmatch(name) and float(name).is_integer() for name in names):
+        return False
+    plain: dict[object, str] = {name: str(int(float(name))) for name in names}
+    draft.edges = [(plain[u], plain[v]) for u, v in draft.edges]
+    draft.notes.append(f"Read numbers such as {quote(floats[0])} as {plain[floats[0]]}.")
+    return True
 
 
-def _note_odd_names(draft: Draft) -> None:
-    names = [str(name) for name in dict.fromkeys(chain.from_iterable(draft.edges))]
+def _note_odd_names(draft: Draft, names: list[str]) -> None:
     words = [name for name in names if not is_number(name)]
     if 0 < 4 * len(words) < len(names):
         draft.notes.append(f"Kept {quote(words[0])} as a vertex, though most are numbered.")

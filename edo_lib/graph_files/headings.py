@@ -61,6 +61,8 @@ def has_header(rows: list[Row], spaced: bool) -> bool:
             column = {cells[i] for cells in body if i < len(cells)} - {""}
             if column and all(map(is_number, column)):
                 return True
+    if first[:2] in (["u", "v"], ["i", "j"]) and all(len(name) > 1 for name in names):
+        return True
     twins = _TWINS.fullmatch("\n".join(first[:2]))
     if twins and not any(name.startswith(twins[1]) for name in names):
         return True

@@ -32,12 +32,11 @@ def read_metis(text: str, options: Options) -> Draft:
             raise fault(line, f"a weight is missing, given the format {header[2]} on line {start}.")
         draft.edges.extend((u, vertex_number(word, n, line)) for word in words[skip::step])
 
-    entries = set(draft.edges)
-    count = len(set(map(frozenset, entries)))
-    if len(draft.edges) != 2 * m and count != m:
-        raise miscount(text, count, m, "edges", start)
-    if one_way := [(u, v) for u, v in draft.edges if (v, u) not in entries]:
+    entries = len(draft.edges)
+    one_way = draft.merge_mirrored()
+    if entries != 2 * m and len(draft.edges) != m:
+        raise miscount(text, len(draft.edges), m, "edges", start)
+    if one_way:
         a, b = one_way[0]
         raise fault(rows[int(a) - 1][0], f"vertex {a} lists {b}, but {b} does not list {a}.")
-    draft.merge_mirrored()
     return draft

@@ -47,7 +47,7 @@ def read_graph(
     """Read a simple undirected graph from a file, which may be compressed.
 
     Direction, weights and repeats are dropped; self-loops and declared isolated vertices are kept.
-    If every label is a plain integer, such as 7 but not 007 or 7.0, the vertices are ints in
+    If every label is a plain integer, such as 7 but not 007, the vertices are ints in
     ascending order. Otherwise all are strings, in the file's order.
 
     Parameters
@@ -77,9 +77,11 @@ def read_graph(
 
     Examples
     --------
-    >>> path = getfixture("tmp_path") / "friends.csv"
-    >>> _ = path.write_text("Source,Target\\nAnn,Bo\\nBo,Cy\\n")
-    >>> list(read_graph(path).edges)
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     path = Path(folder, "friends.csv")
+    ...     _ = path.write_text("Source,Target\\nAnn,Bo\\nBo,Cy\\n")
+    ...     list(read_graph(path).edges)
     [('Ann', 'Bo'), ('Bo', 'Cy')]
     """
     return _load(path, Options(format, index, encoding, header, delimiter, columns, comments)).graph

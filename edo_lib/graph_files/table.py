@@ -66,15 +66,20 @@ def _marked_data(table: Table, marked: dict[int, str]) -> list[int]:
     first = table.rows[0][0] if table.rows else math.inf
     numbered = bool(table.rows) and all(map(is_number, chain(*(c[:2] for _, c in table.rows[-9:]))))
     targets = {name for _, cells in chain(table.rows, fitting.items()) for name in cells[1:]}
+    names = {name for _, cells in table.rows for name in cells[:2]}
     has_tags = any(map(_TAG.match, targets))
     headings, tags, remarks = [], [], []
     for line, cells in fitting.items():
-        tag = _TAG.match(cells[0]) or cells[0] in targets
-        if line < first and ((tag and numbered) or (named_ends(cells) and (tag or not spaced))):
+        known = cells[0] in targets
+        disabled = cells[0].lstrip("#%/ ") in names  # as if an edge had been commented out
+        joined = not spaced and not disabled and line > first and cells[1] in names
+        tag = known or joined or _TAG.match(cells[0])
+        heads = (tag or not spaced) if named_ends(cells) else (tag and numbered and not spaced)
+        if line < first and heads:
             headings = [line]
         elif numbered or not tag:
             remarks += [line] if line > first else []
-        elif has_tags or not spaced or cells[0] in targets:
+        elif known or has_tags or not (spaced or disabled):
             tags.append(line)
         else:
             raise fault(
@@ -127,7 +132,7 @@ def _drop_title(table: Table, options: Options) -> None:
     later = {cell for _, cells in rows[start + 1 : _SAMPLE] for cell in cells[:2]} - {""}
     if options.header is False or any(later.intersection(c[:2]) for c in top[: start + 1]):
         start = 0
-    while start < min(len(top), len(rows) - 1) and _is_title(table, start):
+    while start < min(len(top), len(rows) - 2) and _is_title(table, start):
         start += 1
     if start:
         title = quote(" ".join(filter(None, top[0])))

@@ -50,6 +50,8 @@ def test_notes_say_what_changed(load):
         "Merged 1 repeated or reversed edge.",
         "Kept 1 self-loop: a looped vertex is in every cover.",
     )
+    assert "--header" in load("g.txt", "who whom\na b\n").notes[0]
+    assert "'NA'" in load("g.txt", "1 2\n3 4\n1 NA\n").notes[0]
     assert load("g.csv", "from,to\nAnn,ann\n").notes == (
         "Took line 1, 'from,to', for headings.",
         "Kept similar names apart: 'Ann' and 'ann'.",
