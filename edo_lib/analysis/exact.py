@@ -50,6 +50,15 @@ def exact_runtime(
     `jump_and_repair` or `standard_bit_mutation`. Results keep at least nine digits however long
     the runtime, and a trap gives a probability of exactly 0.
 
+    Returns
+    -------
+    ExactRuntime
+        With `success_probability`; `expected_iterations` and `expected_evaluations`, which are
+        infinite unless success is certain; and `cdf(t)`, the probability of success within `t`
+        iterations, for one whole number or a sequence of them.
+
+    Examples
+    --------
     >>> from edo_lib import MuPlusOne, OneMuPlusOneMu, paper_trap
     >>> exact_runtime(MuPlusOne(), *paper_trap())
     ExactRuntime(success_probability=0.0, expected_iterations=inf, expected_evaluations=inf)

@@ -23,11 +23,7 @@ class Step(NamedTuple):
 
 @dataclass(frozen=True)
 class Run:
-    """The outcome of `run`.
-
-    `history` holds the start and each iteration that changed the diversity, as named tuples
-    `(iteration, evaluations, diversity, population)`.
-    """
+    """The outcome of `run`."""
 
     population: Population
     diversity: float
@@ -59,6 +55,15 @@ def run(
     `max_evaluations` is not made. The default target is the optimum of a `CoverProblem`; a general
     `Problem` has none, and so, like `target=math.inf`, uses the whole budget.
 
+    Returns
+    -------
+    Run
+        With `population`, `diversity`, `iterations`, `evaluations`, `solved` and `history`. The
+        history holds the start and each iteration that changed the diversity, as named tuples
+        `(iteration, evaluations, diversity, population)`.
+
+    Examples
+    --------
     >>> from edo_lib import MuPlusLambda, MuPlusOne, paper_trap
     >>> problem, trap = paper_trap()
     >>> run(MuPlusOne(), problem, trap, seed=1, max_evaluations=1000).diversity

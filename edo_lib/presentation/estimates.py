@@ -3,8 +3,13 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 from scipy import stats
+
+# A sampled check of a true statement should fail for about one seed in a million.
+SIGNIFICANCE = 1e-6
 
 
 @dataclass(frozen=True)
@@ -12,6 +17,9 @@ class Estimate:
     value: float
     low: float
     high: float
+
+    def __truediv__(self, unit: float) -> "Estimate":
+        return Estimate(self.value / unit, self.low / unit, self.high / unit)
 
 
 @dataclass(frozen=True)
@@ -29,6 +37,13 @@ def share(hits: int, trials: int) -> Share:
     return Share(hits / trials, float(low), float(high))
 
 
+def mean_of(values: ArrayLike) -> Estimate:
+    """The mean, with Student's interval."""
+    sample = np.asarray(values, dtype=float)
+    margin = stats.t.ppf(0.975, len(sample) - 1) * sample.std(ddof=1) / math.sqrt(len(sample))
+    return Estimate(sample.mean(), sample.mean() - margin, sample.mean() + margin)
+
+
 def success_rate(runs: pd.DataFrame) -> Share:
     return share(runs["solved"].sum(), len(runs))
 
@@ -40,6 +55,6 @@ def mean_runtime(runs: pd.DataFrame, unit: str) -> Estimate | None:
     """
     if not runs["solved"].all():
         return None
-    mean = float(runs[unit].mean())
-    margin = stats.t.ppf(0.975, len(runs) - 1) * runs[unit].sem() / mean if mean else 0
-    return Estimate(mean, mean * math.exp(-margin), mean * math.exp(margin))
+    mean = mean_of(runs[unit])
+    factor = math.exp(mean.high / mean.value - 1) if mean.value else 1
+    return Estimate(mean.value, mean.value / factor, mean.value * factor)

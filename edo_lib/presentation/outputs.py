@@ -51,10 +51,11 @@ def show_figure(name: str, figure: Figure, *, caption: str, alt: str) -> None:
     _show_caption(caption)
 
 
-def show_table(name: str, table: pd.DataFrame, *, caption: str) -> None:
+def show_table(name: str, table: pd.DataFrame, *, caption: str, rows: int | None = None) -> None:
+    """The page shows the first `rows` rows, and the CSV file holds all of them."""
     record = TableRecord(kind="table", name=name, caption=_one_line(caption), csv=as_csv(table))
     _show_caption(record["caption"])
-    display({"text/markdown": as_markdown(table), RECORD_MIME: record}, raw=True)
+    display({"text/markdown": as_markdown(table.iloc[:rows]), RECORD_MIME: record}, raw=True)
 
 
 class ClaimFailedError(AssertionError):

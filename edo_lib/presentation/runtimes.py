@@ -1,6 +1,6 @@
 """Plotting runtimes: exact values are lines, simulated ones points, and bounds dashed."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from edo_lib.paper.algorithms import Algorithm
+from edo_lib.paper.evolution import Run
 from edo_lib.presentation.estimates import Estimate
 from edo_lib.presentation.style import INK, Look, look_of
 from edo_lib.presentation.text import typeset
@@ -30,7 +31,8 @@ def plot_exact(ax: Axes, x: Iterable[float], y: Iterable[float], look: Look) -> 
     """Unknown and infinite values leave a gap; a lone value shows as a dash."""
     xs, ys = np.array(list(x), dtype=float), np.array(list(y), dtype=float)
     marker = "_" if np.isfinite(ys).sum() == 1 else ""
-    ax.plot(xs, np.where(np.isfinite(ys), ys, np.nan), color=look.colour, marker=marker, ms=12)
+    ys = np.where(np.isfinite(ys), ys, np.nan)
+    ax.plot(xs, ys, color=look.colour, linewidth=look.width, marker=marker, ms=12)
 
 
 def plot_bound(ax: Axes, x: Iterable[float], y: Iterable[float]) -> None:
@@ -45,15 +47,40 @@ def plot_estimates(
     if points:
         at, value, low, high = np.array(points, dtype=float).T
         ax.vlines(at, low, high, color=look.colour, linewidth=1.1)
-        ax.plot(at, value, look.marker, color=look.colour, mec="white", mew=0.5)
+        ax.plot(at, value, look.marker, color=look.colour, mec="white", mew=0.3, zorder=3)
 
 
-def plot_ecdf(ax: Axes, runs: pd.DataFrame, unit: str, look: Look, *, alpha: float = 1) -> None:
+def plot_ecdf(ax: Axes, runs: pd.DataFrame, unit: str, look: Look) -> None:
     """The share of all the runs that were done by each time; unfinished ones never count."""
     done = np.sort(runs.loc[runs["solved"], unit].to_numpy())
     times = np.concatenate([[1], np.maximum(done, 1), [runs[unit].max()]])
     shares = np.concatenate([np.arange(len(done) + 1), [len(done)]]) / len(runs)
-    ax.step(times, shares, where="post", color=look.colour, alpha=alpha, linewidth=1.3)
+    ax.step(times, shares, where="post", color=look.colour, linewidth=look.width)
+
+
+def plot_progress(ax: Axes, runs: Mapping[Algorithm, Run], optimum: float) -> None:
+    """The diversity along one run of each algorithm, with a marker where the run ended."""
+    plot_bound(ax, [1, max(2, *(run.evaluations for run in runs.values()))], [optimum] * 2)
+    for algorithm, run in runs.items():
+        colour, marker, width = look_of(algorithm)
+        times = np.maximum([*(step.evaluations for step in run.history), run.evaluations], 1)
+        values = [*(step.diversity for step in run.history), run.diversity]
+        ax.step(times, values, where="post", color=colour, marker=marker, markevery=[-1], lw=width)
+    log2_x(ax, "evaluations")
+    ax.set_ylabel("diversity $D$")
+
+
+def label_lines(ax: Axes, name: str, ends: Mapping[int, tuple[float, float]], look: Look) -> None:
+    """Write each line's value of `name` at its end. Lines that end together share a label."""
+    groups: list[list[int]] = []
+    for value in sorted(ends, key=lambda value: ends[value][1]):
+        if groups and ends[value][1] < 1.15 * ends[groups[-1][-1]][1]:
+            groups[-1].append(value)
+        else:
+            groups.append([value])
+    for group in groups:
+        text = f"  {name} = {', '.join(map(str, sorted(group)))}"
+        ax.text(*max(ends[value] for value in group), text, color=look.colour, size=8, va="center")
 
 
 def key(label: str, look: Look) -> Line2D:

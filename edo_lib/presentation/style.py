@@ -27,7 +27,7 @@ _RC: dict[Any, Any] = {
     "legend.frameon": False,
     "legend.fontsize": 9,
     "lines.linewidth": 1.6,
-    "lines.markersize": 5,
+    "lines.markersize": 6,
     "figure.constrained_layout.use": True,
     "savefig.dpi": 200,
     "svg.hashsalt": "edo",
@@ -41,9 +41,11 @@ Result = TypeVar("Result")
 class Look(NamedTuple):
     colour: str
     marker: str
+    width: float = 1.6
 
 
-ONE_OFFSPRING = Look(ALERT, "o")
+# Drawn first and wide, because its line so often lies under another.
+ONE_OFFSPRING = Look(ALERT, "o", width=3.2)
 SEVERAL_OFFSPRING = Look("#0072b2", "s")
 WHOLE_POPULATION = Look("#009e73", "^")
 POWER_LAW = Look("#cc79a7", "D")
@@ -77,7 +79,7 @@ def panels(count: int, *, columns: int, aspect: float) -> tuple[Figure, list[Any
     """A figure of `count` bare panels, each `aspect` times as high as wide."""
     rows = math.ceil(count / columns)
     figure = new_figure(rows * aspect * WIDTH / columns)
-    axes = list(figure.subplots(rows, columns, squeeze=False).flat)
+    axes = list(figure.subplots(rows, columns, squeeze=False, gridspec_kw={"hspace": 0.12}).flat)
     for ax in axes:
         ax.set_axis_off()
     return figure, axes[:count]

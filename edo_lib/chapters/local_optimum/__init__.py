@@ -1,0 +1,1 @@
+"""Chapter 3: the trap on the graph of Figure 1."""

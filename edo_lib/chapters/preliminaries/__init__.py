@@ -1,0 +1,1 @@
+"""Chapter 2: the diversity measure, the operator and the algorithms."""

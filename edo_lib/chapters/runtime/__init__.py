@@ -1,0 +1,1 @@
+"""Chapter 4: Theorem 1 and the runtimes behind it."""

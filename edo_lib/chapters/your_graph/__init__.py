@@ -1,0 +1,1 @@
+"""Chapter 8: diverse covers of the reader's own graph."""
