@@ -1,6 +1,7 @@
 """The two ways to make runs. Both can be sent to another process."""
 
 from collections.abc import Iterator, Sequence
+from copy import deepcopy
 from dataclasses import dataclass
 from math import comb
 
@@ -60,24 +61,29 @@ class Compiled:
 
     def outcomes(self, seed: int, runs: Sequence[int]) -> Iterator[list[Outcome]]:
         """Yield nothing once ready, then several times a second the runs that have ended."""
-        from edo_lib.simulation.kernel.evolution import RUN, advance
+        from edo_lib.simulation.kernel.cache import compiled_advance
+        from edo_lib.simulation.kernel.evolution import RUN
 
         mu = len(self.instance.start.heads)
         brood = self.rules.smallest_brood + len(self.rules.brood_cdf) - 1
-        members = mu + brood if mu > 1 else 2
+        members = mu + brood
         steps = max(1, WORK_PER_CALL // self._worst_iteration(mu, brood, members))
-        key, rng = np.random.SeedSequence(seed).generate_state(3, np.uint64), np.zeros(4, np.uint64)
-        pool, search = empty_pool(self.instance, members), empty_search(members)
-        advance(self.instance, self.rules, pool, search, key, rng, np.zeros((0, 4), np.int64), 0, 0)
+        state = (
+            *deepcopy((self.instance, self.rules)),  # arrays can reach a worker read-only
+            empty_pool(self.instance, members),
+            empty_search(mu, 0 if self.rules.all_or_nothing else brood),
+            np.random.SeedSequence(seed).generate_state(3, np.uint64),
+            np.zeros(4, dtype=np.uint64),
+        )
+        advance = compiled_advance((*state, np.zeros((0, 4), dtype=np.int64), steps))
         yield []
         for first in range(0, len(runs), _RUNS_PER_CALL):
             numbers = runs[first : first + _RUNS_PER_CALL]
-            rows, done = np.zeros((len(numbers), 4), dtype=np.int64), 0
+            rows = np.zeros((len(numbers), 4), dtype=np.int64)
             rows[:, RUN] = numbers
-            while (before := done) < len(rows):
-                done = advance(self.instance, self.rules, pool, search, key, rng, rows, done, steps)
-                ended = rows[before:done].tolist()
-                yield [(i, t, cost, d, d >= self.rules.goal) for i, t, cost, d in ended]
+            while len(rows):
+                ended, rows = np.split(rows, [advance(*state, rows, steps)])
+                yield [(i, t, cost, d, d >= self.rules.goal) for i, t, cost, d in ended.tolist()]
 
     def _worst_iteration(self, mu: int, brood: int, members: int) -> int:
         k, neighbours = self.instance.k, self.instance.neighbours
@@ -109,6 +115,7 @@ def choose_engine(
     if not (isinstance(problem, CoverProblem) and is_compilable(algorithm, problem)):
         return Readable(algorithm, problem, start, max_evaluations, goal)
     sizes = algorithm.brood_sizes(mu)
+    require_int("μ + λ", mu + max(sizes), 2, 2 * MAX_MU)
     cdf = np.cumsum(list(sizes.values()))
     all_or_nothing, budget = isinstance(algorithm, OneMuPlusOneMu), min(max_evaluations, _ENDLESS)
     rules = Rules(all_or_nothing, min(sizes), cdf / cdf[-1], budget, float(goal))

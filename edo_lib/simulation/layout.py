@@ -7,6 +7,7 @@ operations, and on a large one no operation takes time that grows with n.
 
 from collections.abc import Iterable, Sequence
 from itertools import chain
+from math import comb
 from typing import NamedTuple
 
 import numpy as np
@@ -32,6 +33,7 @@ class Instance(NamedTuple):
     n: int
     k: int
     neighbours: Sets  # isolated vertices past the head are left out
+    unions: Words  # [i, byte]: the head of the neighbours of the set byte << 8 i
     reaches_tail: np.uint64  # the vertices of the head with a neighbour outside it
     start: Sets
 
@@ -50,6 +52,8 @@ class Pool(NamedTuple):
     heads: Words
     tails: Ints
     lengths: Ints
+    parents: Ints  # of offspring whose tails are still to be made
+    dropped: Words  # from the heads of those parents
     marks: NDArray[np.bool_]  # one for each vertex, all clear between operations
     distances: Ints
     pulls: Ints  # each member's summed distance to the others
@@ -58,10 +62,10 @@ class Pool(NamedTuple):
 class Search(NamedTuple):
     """Room for the search for the best subset."""
 
-    gains: Ints  # [depth, member]: what choosing the member next would add to the score
-    scores: Ints
-    chosen: Ints
-    best: Ints
+    binomials: Words  # [p, m]: C(m, p)
+    scores: Ints  # [p, rank]: of each choice of p members
+    best: Ints  # the ranks of the best choices so far
+    losers: Ints
 
 
 def pack(problem: CoverProblem, start: Population) -> Instance:
@@ -86,7 +90,17 @@ def pack(problem: CoverProblem, start: Population) -> Instance:
     reaching = np.flatnonzero(np.diff(adjacency.offsets[: HEAD + 1])).tolist()
     reaches_tail = np.uint64(sum(1 << v for v in reaching))
     population = as_sets([problem.in_order(x) for x in start])
-    return Instance(len(order), problem.k, adjacency, reaches_tail, population)
+    unions = _unions(adjacency.heads[:HEAD])
+    return Instance(len(order), problem.k, adjacency, unions, reaches_tail, population)
+
+
+def _unions(heads: Words) -> Words:
+    """A table for each eight vertices, as far as any of them has a neighbour in the head."""
+    heads = np.trim_zeros(heads, "b")
+    eights = np.pad(heads, (0, -len(heads) % 8)).reshape(-1, 1, 8)
+    bits = (np.arange(256)[:, None] >> np.arange(8) & 1).astype(np.uint64)
+    unions: Words = np.bitwise_or.reduce(eights * bits, axis=2)
+    return unions
 
 
 def empty_pool(instance: Instance, members: int) -> Pool:
@@ -94,12 +108,20 @@ def empty_pool(instance: Instance, members: int) -> Pool:
         heads=np.zeros(members, dtype=np.uint64),
         tails=np.zeros((members, instance.k + 1), dtype=np.int64),
         lengths=np.zeros(members, dtype=np.int64),
+        parents=np.zeros(members, dtype=np.int64),
+        dropped=np.zeros(members, dtype=np.uint64),
         marks=np.zeros(instance.n, dtype=np.bool_),
         distances=np.zeros((members, members), dtype=np.int64),
         pulls=np.zeros(members, dtype=np.int64),
     )
 
 
-def empty_search(members: int) -> Search:
-    scores, chosen, best = np.zeros((3, members), dtype=np.int64)
-    return Search(np.zeros((members // 2 + 1, members), dtype=np.int64), scores, chosen, best)
+def empty_search(mu: int, lam: int) -> Search:
+    levels, choices = min(mu, lam) + 1, comb(mu + lam, mu)
+    binomials = [[comb(m, p) for m in range(mu + lam + 1)] for p in range(levels)]
+    return Search(
+        binomials=np.array(binomials, dtype=np.uint64),
+        scores=np.zeros((levels, choices), dtype=np.int64),
+        best=np.zeros(choices, dtype=np.int64),
+        losers=np.zeros(lam + 1, dtype=np.int64),
+    )

@@ -62,7 +62,7 @@ def _checked_names(what: str, named: Mapping[str, Any]) -> Mapping[str, Any]:
             raise InputError(
                 f"A name in {what} must be 1 to {MAX_NAME} printable characters, not {name!r}."
             )
-    return named
+    return {str(name): value for name, value in named.items()}
 
 
 def _named_instances(instances: Instances) -> Mapping[str, Source]:

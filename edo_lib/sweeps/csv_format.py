@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import re
+from codecs import BOM_UTF8
 from collections.abc import Iterable
 
 from edo_lib.errors import InputError
@@ -46,9 +47,13 @@ def encode(rows: Iterable[Row], settings: Settings | None = None) -> bytes:
     return text.getvalue().encode()
 
 
+def _plain(content: bytes) -> bytes:
+    return content.removeprefix(BOM_UTF8).replace(b"\r\n", b"\n")
+
+
 def _lines(content: bytes) -> list[list[str]]:
     """The fields of each line after the header. A last line that was cut short is left out."""
-    content = content.removeprefix(b"\xef\xbb\xbf").replace(b"\r\n", b"\n")
+    content = _plain(content)
     whole = content[len(HEADER) : content.rfind(b"\n") + 1].decode(errors="replace")
     csv.field_size_limit(max(csv.field_size_limit(), len(whole)))
     return [next(csv.reader([line.replace("\r", " ")]), []) for line in whole.split("\n")[:-1]]
@@ -56,7 +61,7 @@ def _lines(content: bytes) -> list[list[str]]:
 
 def require_sweep(beginning: bytes) -> None:
     """Refuse a file, from its first bytes, unless it is a sweep of this version or empty."""
-    text = beginning.removeprefix(b"\xef\xbb\xbf").replace(b"\r\n", b"\n")
+    text = _plain(beginning)
     version = re.match(rb"format_version,.*\n(\d{1,9}),", text)
     if version and int(version[1]) != FORMAT_VERSION:
         raise InputError(
@@ -107,7 +112,7 @@ def restore(content: bytes, table: Table) -> None:
             sound = False
         if not sound:
             raise InputError(
-                f"has a damaged or repeated row on line {number:,}. "
-                "Delete that line to have its run made again, or choose another output file."
+                f"has a changed or repeated row on line {number:,}, perhaps from an editor. "
+                "Restore or delete that line, or choose another output file."
             )
         table.add(cell, [outcome])

@@ -1,14 +1,8 @@
 """The loop of `edo_lib.paper.evolution.run`, compiled, and able to pause anywhere."""
 
-from collections.abc import Callable
-from contextlib import suppress
-from hashlib import sha256
-from pathlib import Path
-from typing import Any
+import numpy as np
 
-from numba import njit
-
-from edo_lib.simulation.kernel.mutation import jump_and_repair, mark_tail, pad
+from edo_lib.simulation.kernel.mutation import mark_tail, mutate_head, mutate_tail, pad
 from edo_lib.simulation.kernel.pool import copy_member, enter, load
 from edo_lib.simulation.kernel.selection import select
 from edo_lib.simulation.kernel.words import inlined, random_fraction, seed_run
@@ -18,42 +12,48 @@ RUN, ITERATIONS, EVALUATIONS, DIVERSITY = range(4)
 
 
 @inlined
-def _complete(instance: Instance, pool: Pool, rng: Words, first: int, end: int, base: int) -> int:
-    """Pad the offspring `first`..`end` − 1, and return what they add to D from `base` on."""
-    added = 0
-    for child in range(first, end):
-        mark_tail(pool, child, True)
-        pad(instance, pool, rng, child)
-        added += enter(pool, child, base)
-    return added
+def _failures(instance: Instance, pool: Pool, rng: Words, limit: int) -> int:
+    """Make iterations of the (1_μ+1_μ) EA, up to `limit`, for as long as a head is infeasible.
+
+    An infeasible offspring settles its iteration, so the next offspring begins a new brood.
+    Arithmetic takes the place of a branch, which would be mispredicted in every other iteration.
+    """
+    mu, failures, feasible = len(instance.start.heads), 0, 0
+    while feasible < mu and failures < limit:
+        fits = np.int64(mutate_head(instance, pool, rng, mu + feasible))
+        feasible, failures = (feasible + 1) * fits, failures + 1 - fits
+    return failures
 
 
 @inlined
-def _all_or_nothing(instance: Instance, pool: Pool, rng: Words, diversity: int) -> int:
-    """One iteration of the (1_μ+1_μ) EA. An infeasible offspring settles it at once."""
-    mu = len(instance.start.heads)
-    for child in range(mu, 2 * mu):
-        if not jump_and_repair(instance, pool, rng, child):
+def _finish_iteration(
+    instance: Instance,
+    rules: Rules,
+    pool: Pool,
+    search: Search,
+    rng: Words,
+    end: int,
+    diversity: int,
+) -> int:
+    """Complete the offspring begun at μ..`end` − 1, select, and return the new diversity."""
+    mu = size = len(instance.start.heads)
+    for begun in range(mu, end):
+        if mutate_tail(instance, pool, rng, begun, size):
+            size += 1
+        elif rules.all_or_nothing:
             return diversity
-    challenger = _complete(instance, pool, rng, mu, 2 * mu, mu)
-    if challenger < diversity:
+    added = 0
+    for child in range(mu, size):
+        mark_tail(pool, child, True)
+        pad(instance, pool, rng, child)
+        added += enter(pool, child, mu if rules.all_or_nothing else 0)
+    if not rules.all_or_nothing:
+        return diversity + added - select(pool, search, rng, mu, size) if size > mu else diversity
+    if added < diversity:
         return diversity
     for parent in range(mu):
         copy_member(pool, mu + parent, parent)
-    return challenger
-
-
-@inlined
-def _plus(instance: Instance, pool: Pool, search: Search, rng: Words, brood: int) -> int:
-    """One iteration of the (μ+λ) EA. Returns the gain in diversity."""
-    mu = size = len(instance.start.heads)
-    for _ in range(brood):
-        size += jump_and_repair(instance, pool, rng, size)
-        if mu == 1 and size == 2:
-            break  # a lone parent gives way to any one feasible offspring
-    if size == mu:
-        return 0
-    return _complete(instance, pool, rng, mu, size, 0) - select(pool, search, rng, mu, size)
+    return added
 
 
 @inlined
@@ -66,54 +66,45 @@ def _brood_size(rules: Rules, rng: Words) -> int:
     return rules.smallest_brood + extra
 
 
-def _compile(sources: str) -> Callable[..., int]:
-    def advance(
-        instance: Instance,
-        rules: Rules,
-        pool: Pool,
-        search: Search,
-        key: Words,
-        rng: Words,
-        rows: Ints,
-        row: int,
-        steps: int,
-    ) -> int:
-        """Work on `rows` from `row` for at most `steps` iterations; return the first unfinished.
+def advance(
+    instance: Instance,
+    rules: Rules,
+    pool: Pool,
+    search: Search,
+    key: Words,
+    rng: Words,
+    rows: Ints,
+    steps: int,
+) -> int:
+    """Work through `rows` for at most `steps` iterations, and return how many runs ended.
 
-        A run with no iteration yet is started. Any other goes on from `pool` and `rng`.
-        """
-        _ = sources  # numba's cache watches this file and this closure, but no other file
-        while row < len(rows) and steps > 0:
-            if rows[row, ITERATIONS] == 0:
-                seed_run(rng, key, rows[row, RUN])
-                rows[row, DIVERSITY] = load(pool, instance.start)
-            evaluations, diversity, made = rows[row, EVALUATIONS], rows[row, DIVERSITY], 0
-            while made < steps and diversity < rules.goal:
-                brood = _brood_size(rules, rng)
-                if brood > rules.max_evaluations - evaluations:
-                    break
-                if rules.all_or_nothing:
-                    diversity = _all_or_nothing(instance, pool, rng, diversity)
-                else:
-                    diversity += _plus(instance, pool, search, rng, brood)
-                made, evaluations = made + 1, evaluations + brood
-            rows[row, ITERATIONS] += made
-            rows[row, EVALUATIONS], rows[row, DIVERSITY] = evaluations, diversity
-            row += made < steps
-            steps -= made + 1
-        return row
-
-    options: dict[str, Any] = {"_nrt": False, "nogil": True, "error_model": "numpy"}
-    compiled: Any = njit(**options)(advance)
-    with suppress(RuntimeError):  # no folder is writable, so each process compiles for itself
-        compiled.enable_caching()
-    return compiled  # type: ignore[no-any-return]
-
-
-def _digest_of_sources() -> str:
-    package = Path(__file__).parent.parent
-    paths = [package / "layout.py", *sorted(package.glob("kernel/*.py"))]
-    return sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()
-
-
-advance = _compile(_digest_of_sources())
+    A run with no iteration yet is started. Any other goes on from `pool` and `rng`.
+    """
+    mu = len(instance.start.heads)
+    for row in range(len(rows)):
+        if rows[row, ITERATIONS] == 0:
+            seed_run(rng, key, rows[row, RUN])
+            rows[row, DIVERSITY] = load(pool, instance.start)
+        evaluations, diversity, made = rows[row, EVALUATIONS], rows[row, DIVERSITY], 0
+        while made < steps and diversity < rules.goal:
+            brood, end = _brood_size(rules, rng), mu
+            if brood > rules.max_evaluations - evaluations:
+                break
+            if rules.all_or_nothing:
+                limit = min(steps - made, (rules.max_evaluations - evaluations) // mu)
+                failures = _failures(instance, pool, rng, limit)
+                made, evaluations, end = made + failures, evaluations + mu * failures, 2 * mu
+                if failures == limit:
+                    continue
+            else:
+                for _ in range(brood):
+                    end += mutate_head(instance, pool, rng, end)
+            if end > mu:
+                diversity = _finish_iteration(instance, rules, pool, search, rng, end, diversity)
+            made, evaluations = made + 1, evaluations + brood
+        rows[row, ITERATIONS] += made
+        rows[row, EVALUATIONS], rows[row, DIVERSITY] = evaluations, diversity
+        if made == steps:
+            return row
+        steps -= made + 1
+    return len(rows)

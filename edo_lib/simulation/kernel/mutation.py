@@ -1,10 +1,10 @@
-"""Jump-and-repair (Algorithm 1), in two halves: an offspring that is discarded needs no padding."""
+"""Jump-and-repair (Algorithm 1) in three stages, so that an infeasible offspring costs little."""
 
 import numpy as np
 
 from edo_lib.simulation.kernel.words import (
+    BYTE,
     ONE,
-    ZERO,
     inlined,
     lowest_bit,
     popcount,
@@ -29,65 +29,58 @@ def _add_to_tail(pool: Pool, child: int, v: int) -> None:
 
 
 @inlined
-def _is_feasible(instance: Instance, pool: Pool, child: int) -> bool:
-    return bool(popcount(pool.heads[child]) + pool.lengths[child] <= instance.k)
+def _size(pool: Pool, member: int) -> int:
+    return popcount(pool.heads[member]) + int(pool.lengths[member])
 
 
 @inlined
-def _add_neighbours(instance: Instance, pool: Pool, child: int, v: int) -> None:
-    """Stop as soon as the child is too large."""
-    neighbours = instance.neighbours
-    pool.heads[child] |= neighbours.heads[v]
-    place = neighbours.offsets[v]
-    while place < neighbours.offsets[v + 1] and _is_feasible(instance, pool, child):
-        _add_to_tail(pool, child, neighbours.tails[place])
-        place += 1
+def mutate_head(instance: Instance, pool: Pool, rng: Words, child: int) -> bool:
+    """Draw a parent, drop and repair within its head, and say if the child can be feasible."""
+    parent = np.uint64(random_below(rng, len(instance.start.heads)))
+    head = pool.heads[parent]
+    rest = dropped = head & random_word(rng)
+    head ^= dropped
+    # A byte at a time: a loop over the dropped vertices has a length that no processor predicts.
+    for table in range(len(instance.unions)):
+        head |= instance.unions[table, rest & BYTE]
+        rest >>= 8
+    place = np.uint64(child)  # unsigned, which spares the test for a negative index
+    pool.heads[place], pool.parents[place], pool.dropped[place] = head, parent, dropped
+    return popcount(head) <= instance.k
 
 
 @inlined
-def _repair_tail(
-    instance: Instance, pool: Pool, rng: Words, parent: int, child: int, dropped: np.uint64
-) -> bool:
-    while dropped:
-        _add_neighbours(instance, pool, child, lowest_bit(dropped))
-        dropped &= dropped - ONE
-    place = 0
-    while place < pool.lengths[parent] and _is_feasible(instance, pool, child):
-        v = pool.tails[parent, place]
-        if random_word(rng) >> 63:
-            _add_to_tail(pool, child, v)
-        elif v < len(instance.neighbours.heads):
-            _add_neighbours(instance, pool, child, v)
-        place += 1
+def mutate_tail(instance: Instance, pool: Pool, rng: Words, begun: int, child: int) -> bool:
+    """Finish the repair that was `begun`, put the result at `child`, and say if it is feasible."""
+    neighbours, parent = instance.neighbours, pool.parents[begun]
+    dropped, unseen = pool.dropped[begun] & instance.reaches_tail, pool.lengths[parent]
+    pool.heads[child], pool.lengths[child] = pool.heads[begun], 0
+    if not (dropped or unseen):
+        return True
+    while (dropped or unseen) and _size(pool, child) <= instance.k:
+        if dropped:
+            v = lowest_bit(dropped)
+            dropped &= dropped - ONE
+        else:
+            unseen -= 1
+            v = pool.tails[parent, unseen]
+            if random_word(rng) >> 63:
+                _add_to_tail(pool, child, v)
+                continue
+        if v < len(neighbours.heads):
+            pool.heads[child] |= neighbours.heads[v]
+            for place in range(neighbours.offsets[v], neighbours.offsets[v + 1]):
+                if _size(pool, child) > instance.k:
+                    break
+                _add_to_tail(pool, child, neighbours.tails[place])
     mark_tail(pool, child, False)
-    return _is_feasible(instance, pool, child)
-
-
-@inlined
-def jump_and_repair(instance: Instance, pool: Pool, rng: Words, child: int) -> bool:
-    """Put the unpadded offspring of a random parent at `child`, and say if it is feasible."""
-    parent = random_below(rng, len(instance.start.heads))
-    rest = pool.heads[parent]
-    dropped = rest & random_word(rng)
-    head = rest ^ dropped
-    # Visiting the kept vertices too is quicker than a branch that no processor can predict.
-    while rest:
-        v = lowest_bit(rest)
-        head |= instance.neighbours.heads[v] & (ZERO - ((dropped >> v) & ONE))
-        rest &= rest - ONE
-    if popcount(head) > instance.k:
-        return False
-    pool.heads[child], pool.lengths[child] = head, 0
-    dropped &= instance.reaches_tail
-    if dropped or pool.lengths[parent]:
-        return _repair_tail(instance, pool, rng, parent, child, dropped)
-    return True
+    return _size(pool, child) <= instance.k
 
 
 @inlined
 def pad(instance: Instance, pool: Pool, rng: Words, child: int) -> None:
     """Add random vertices until the child has k. Its tail must be marked, and stays so."""
-    while popcount(pool.heads[child]) + pool.lengths[child] < instance.k:
+    while _size(pool, child) < instance.k:
         v = random_below(rng, instance.n)
         if v < HEAD:
             pool.heads[child] |= ONE << v

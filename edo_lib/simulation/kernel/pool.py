@@ -36,12 +36,11 @@ def copy_member(pool: Pool, source: int, place: int) -> None:
 def remove(pool: Pool, member: int, size: int) -> int:
     """Move the last of `size` members into this one's place, and return the diversity lost."""
     last, lost = size - 1, int(pool.pulls[member])
-    for other in range(size):
-        pool.pulls[other] -= pool.distances[member, other]
     for other in range(last):
+        pool.pulls[other] -= pool.distances[member, other]
         pool.distances[member, other] = pool.distances[other, member] = pool.distances[last, other]
+    pool.pulls[member] = pool.pulls[last] - pool.distances[last, member]
     pool.distances[member, member] = 0
-    pool.pulls[member] = pool.pulls[last]
     copy_member(pool, last, member)
     return lost
 

@@ -10,13 +10,14 @@ from numba.extending import intrinsic
 from edo_lib.simulation.layout import Words
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-ZERO, ONE, LOW_HALF = np.uint64(0), np.uint64(1), np.uint64(2**32 - 1)
+ONE, BYTE, LOW_HALF = np.uint64(1), np.uint64(255), np.uint64(2**32 - 1)
+# The kernel allocates nothing, so it needs no reference counting.
+OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def inlined(function: Function) -> Function:
-    """Compile a part of the kernel. Nothing in it allocates, so reference counting is off."""
-    options: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Function, njit(forceinline=True, error_model="numpy", **options)(function))
+    """Compile a part of the kernel, which Python itself cannot call."""
+    return cast(Function, njit(forceinline=True, no_cpython_wrapper=True, **OPTIONS)(function))
 
 
 def _popcount(typing_context: Any, word: Any) -> Any:

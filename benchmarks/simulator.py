@@ -1,0 +1,157 @@
+"""The simulator's speed and memory, each beside its goal."""
+
+import math
+import random
+import time
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from importlib.metadata import version
+
+import networkx as nx
+
+import edo_lib as edo
+from benchmarks import baselines, processes
+from benchmarks.report import hardware, markdown_table, write_fragment
+from edo_lib.paper.algorithms import Algorithm
+from edo_lib.paper.diversity import Population
+from edo_lib.simulation.engines import choose_engine
+
+MU, ITERATIONS, ROUNDS = 4, 1000, 7
+Row = Sequence[str]
+Job = Callable[[], int]  # returns the number of iterations that it made
+Instance = tuple[edo.CoverProblem, Population]
+
+# Each EA with its plain version, and the ratio between them to reach.
+CASES = [
+    (edo.OneMuPlusOneMu(), baselines.plain_all_or_nothing, 200),
+    (edo.MuPlusOne(), partial(baselines.plain_plus, lam=1), 100),
+    (edo.MuPlusLambda(MU), partial(baselines.plain_plus, lam=MU), 100),
+]
+
+
+def rates(*jobs: Job) -> list[float]:
+    """Iterations a second of processor time. The jobs take turns, and each one's best counts."""
+    best = [0.0] * len(jobs)
+    for _ in range(ROUNDS):
+        for number, job in enumerate(jobs):
+            began = time.process_time()
+            iterations = job()
+            best[number] = max(best[number], iterations / (time.process_time() - began))
+    return best
+
+
+def _budget(algorithm: Algorithm, mu: int, iterations: int) -> int:
+    return iterations * max(algorithm.brood_sizes(mu))
+
+
+def _compiled(algorithm: Algorithm) -> Job:
+    budget = _budget(algorithm, MU, ITERATIONS)
+    runs = 10_000 if isinstance(algorithm, edo.OneMuPlusOneMu) else 2000
+
+    def job() -> int:
+        sample = edo.sample_runtimes(
+            algorithm, *edo.paper_trap(MU), runs=runs, max_evaluations=budget, target=math.inf
+        )
+        return int(sample.iterations.sum())
+
+    return job
+
+
+def _baseline(evolve: Callable[..., object], runs: int = 10) -> Job:
+    problem, start = edo.paper_trap(MU)
+
+    def job() -> int:
+        random.seed(1)
+        for _ in range(runs):
+            evolve(problem, [set(x) for x in start], ITERATIONS)
+        return runs * ITERATIONS
+
+    return job
+
+
+def _prepared(algorithm: Algorithm, instance: Instance, iterations: int) -> Job:
+    """One long run, with the graph converted beforehand."""
+    budget = _budget(algorithm, len(instance[1]), iterations)
+    engine = choose_engine(algorithm, *instance, budget, math.inf)
+    return lambda: sum(outcome[1] for ended in engine.outcomes(1, [0]) for outcome in ended)
+
+
+def _rounded(rate: float) -> str:
+    return f"{float(f'{rate:.3g}'):,.0f}"
+
+
+def _verdict(goal: str, met: bool) -> str:
+    return f"{goal}: {'met' if met else '**missed**'}"
+
+
+def speed_rows() -> Iterator[Row]:
+    for algorithm, plain, goal in CASES:
+        rivals = {"plain Python": _baseline(plain)}
+        if isinstance(algorithm, edo.OneMuPlusOneMu):
+            rivals["DEAP"] = _baseline(baselines.deap_all_or_nothing, runs=2)
+        ours, *theirs = rates(_compiled(algorithm), *rivals.values())
+        for name, rate in zip(rivals, theirs, strict=True):
+            verdict = "" if name == "DEAP" else _verdict(f"≥ {goal}", ours / rate >= goal)
+            figures = map(_rounded, (ours, rate, ours / rate))
+            yield str(algorithm), name, *figures, verdict
+
+
+def scaling_rows() -> Iterator[Row]:
+    graphs: dict[str, Callable[[int], Instance]] = {
+        "isolated vertices": lambda n: edo.paper_trap(MU, isolated=n - 8),
+        "a star": processes.with_hub,
+    }
+    for name, build in graphs.items():
+        instances = build(1000), build(100_000)
+        for algorithm, _, _ in CASES:
+            small, large = rates(*(_prepared(algorithm, i, 10**6) for i in instances))
+            costs = f"{1e9 / small:.0f} ns", f"{1e9 / large:.0f} ns"
+            ratio = small / large
+            yield str(algorithm), name, *costs, f"{ratio:.2f}", _verdict("≤ 2", ratio <= 2)
+
+
+def process_rows() -> Iterator[Row]:
+    cold, warm = processes.first_call_seconds()
+    yield "First call, with nothing compiled", f"{cold:.1f} s", ""
+    yield "First call in a later process", f"{warm:.1f} s", ""
+    processes.peak_bytes(1000)  # may have to compile, which takes memory of its own
+    base, quarter, full = map(processes.peak_bytes, (1000, 250_000, 1_000_000))
+    yield "Peak memory, n = 1,000,000", f"{full / 1e9:.2f} GB", _verdict("< 2 GB", full < 2e9)
+    growth = (full - base) / (quarter - base)
+    linear = _verdict("about 4, below 5", growth < 5)
+    yield (
+        "Growth of the graph's memory from n = 250,000 to 1,000,000",
+        f"{growth:.1f} times",
+        linear,
+    )
+    cases = ("1mu+1mu", MU), ("mu+1", MU), ("mu+mu", 10)
+    delay = max(processes.seconds_to_stop(*case) for case in cases)
+    yield "Longest wait after Ctrl-C", f"{delay:.2f} s", _verdict("< 1 s", delay < 1)
+
+
+def selection_rows() -> Iterator[Row]:
+    algorithm, edgeless = edo.MuPlusLambda(10), edo.CoverProblem(nx.empty_graph(100), k=4)
+    usual, worst = rates(
+        _prepared(algorithm, edo.paper_trap(10), 10_000),
+        _prepared(algorithm, (edgeless, (frozenset(range(4)),) * 10), 100),
+    )
+    yield "An iteration with μ = λ = 10, on the paper's graph", f"{1e3 / usual:.3f} ms", ""
+    yield f"The same with all {math.comb(20, 10):,} subsets feasible", f"{1e3 / worst:.2f} ms", ""
+
+
+def main() -> None:
+    # First, while this process is small: a child's peak memory starts from its parent's.
+    limits = list(process_rows())
+    libraries = f"numba {version('numba')}, DEAP {version('deap')}"
+    speed = ["EA", "Baseline", "Compiled, iterations/s", "Baseline, iterations/s", "Ratio", "Goal"]
+    scaling = ["EA", "Added to the paper's graph", "n = 1,000", "n = 100,000", "Ratio", "Goal"]
+    parts = [
+        f"Measured on: {hardware()}, {libraries}.",
+        "### Speed",
+        markdown_table(speed, speed_rows()),
+        "### The cost of an iteration as n grows",
+        markdown_table(scaling, scaling_rows()),
+        "### Start-up, memory and large broods",
+        markdown_table(["Quantity", "Measured", "Goal"], [*limits, *selection_rows()]),
+    ]
+    write_fragment("simulator", "\n\n".join(parts))

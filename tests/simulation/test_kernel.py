@@ -1,0 +1,91 @@
+"""Parts of the kernel, against numpy and the readable code."""
+
+from collections import Counter
+from random import Random
+
+import networkx as nx
+import numpy as np
+import pytest
+from numba import njit
+from scipy import stats
+
+import edo_lib as edo
+from edo_lib.paper.selection import best_subset
+from edo_lib.simulation.kernel.pool import load
+from edo_lib.simulation.kernel.selection import select
+from edo_lib.simulation.kernel.words import random_below, random_word
+from edo_lib.simulation.layout import empty_pool, empty_search, pack
+
+
+@njit
+def draw(rng, bound):
+    return random_word(rng) if bound == 0 else np.uint64(random_below(rng, bound))
+
+
+@njit
+def load_and_select(pool, search, rng, members, mu):
+    return load(pool, members) - select(pool, search, rng, mu, len(members.heads))
+
+
+def fresh_rng():
+    return np.random.SFC64(1).state["state"]["state"].copy()
+
+
+def test_the_generator_is_sfc64():
+    rng = fresh_rng()
+    assert [draw(rng, 0) for _ in range(100)] == np.random.SFC64(1).random_raw(100).tolist()
+
+
+def test_bounded_numbers_are_unbiased():
+    # Without rejection, this bound would make the multiples of 3 twice as likely as the rest.
+    rng = fresh_rng()
+    residues = Counter(draw(rng, 3 * 2**30) % 3 for _ in range(3000))
+    assert stats.chisquare([residues[r] for r in range(3)]).pvalue > 1e-4
+
+
+def survivors(problem, members, mu, draws):
+    """The diversity and the members that compiled selection keeps, time after time."""
+    instance, rng = pack(problem, members), fresh_rng()
+    pool, search = empty_pool(instance, len(members)), empty_search(mu, len(members) - mu)
+    for _ in range(draws):
+        diversity = load_and_select(pool, search, rng, instance.start, mu)
+        kept = [
+            {v for v in range(64) if int(pool.heads[i]) >> v & 1}
+            | set(pool.tails[i, : pool.lengths[i]].tolist())
+            for i in range(mu)
+        ]
+        distances = [[len(x ^ y) for y in kept] for x in kept]
+        assert pool.distances[:mu, :mu].tolist() == distances
+        assert pool.pulls[:mu].tolist() == list(map(sum, distances))
+        yield diversity, kept
+
+
+def as_multiset(population):
+    return tuple(sorted(tuple(sorted(x)) for x in population))
+
+
+def random_members(size, vertices, seed):
+    rng = Random(seed)
+    return tuple(frozenset(rng.sample(vertices, 3)) for _ in range(size))
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize(("mu", "lam"), [(1, 3), (2, 1), (4, 1), (4, 2), (3, 3), (2, 5), (4, 5)])
+def test_ties_are_broken_as_in_the_readable_code(mu, lam, seed):
+    problem, rng = edo.CoverProblem(nx.empty_graph(70), k=3), Random(1)
+    members = random_members(mu + lam, range(61, 67), seed)
+    fast = Counter(as_multiset(kept) for _, kept in survivors(problem, members, mu, 200))
+    slow = Counter(
+        as_multiset(best_subset(problem, members[:mu], members[mu:], rng)) for _ in range(200)
+    )
+    assert fast.keys() == slow.keys()
+    assert stats.chi2_contingency([[fast[x], slow[x]] for x in fast]).pvalue > 1e-4
+
+
+@pytest.mark.parametrize(("mu", "lam"), [(10, 10), (11, 8), (5, 14), (60, 2)])
+def test_large_selections_are_exact(mu, lam):
+    problem = edo.CoverProblem(nx.empty_graph(80), k=3)
+    members = random_members(mu + lam, range(55, 75), seed=mu)
+    ((diversity, kept),) = survivors(problem, members, mu, 1)
+    best = best_subset(problem, members[:mu], members[mu:], Random(1))
+    assert diversity == edo.total_hamming(kept) == edo.total_hamming(best)
