@@ -81,7 +81,7 @@ def census(n: int, mu: int, *, exactly: bool) -> list[TrappedInstance]:
     the instances on one graph share the graph object.
 
     >>> [(sorted(dict(i.graph.degree).values()), i.k) for i in census(5, 2, exactly=False)]
-    [([1, 1, 1, 1, 4], 4)]
+    [([1, 1, 1, 1, 4], 4), ([1, 1, 1, 1, 4], 5)]
     """
     candidates = candidate_graphs(n)
     trapped = find_traps(candidates, require_int("mu", mu, 2, MAX_CENSUS_MU), exactly)

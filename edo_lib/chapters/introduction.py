@@ -24,7 +24,7 @@ def _draw_population(panel: SubFigure, population: Population, title: str) -> No
 @styled
 def stuck_and_escaping(runs: Mapping[Algorithm, Run], optimum: float) -> Figure:
     figure = new_figure(4.3)
-    top, bottom = figure.subfigures(2, 1, height_ratios=[1.6, 2.7])
+    top, bottom = figure.subfigures(2, 1, squeeze=False, height_ratios=[1.6, 2.7])[:, 0]
     ax = bottom.subplots()
     panels = top.subfigures(1, len(runs), squeeze=False, wspace=0.08)[0]
     for panel, (algorithm, run) in zip(panels, runs.items(), strict=True):

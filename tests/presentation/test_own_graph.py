@@ -1,0 +1,45 @@
+import networkx as nx
+import pytest
+
+import edo_lib as edo
+from edo_lib.presentation import own_graph
+from edo_lib.presentation.style import render
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+def test_labels_are_drawn_as_text():
+    graph = nx.Graph([("$\\frac{", "a_b$c$"), ("東京", "line\nbreak"), (7, 7)])
+    figure = own_graph.membership_map(graph, [{7}, {7, "東京"}], own_graph.layout_of(graph, 1))
+    assert {text.get_text() for text in figure.axes[0].texts} == {
+        "$\\frac{", "a_b$c$", "#3", "line\\nbreak", "7",
+    }  # fmt: skip
+    assert render(figure, "pdf").startswith(b"%PDF")
+
+
+@pytest.mark.parametrize("graph", [nx.empty_graph(1), nx.empty_graph(30), nx.path_graph(400)])
+def test_no_two_vertices_share_a_place(graph):
+    assert len(set(own_graph.layout_of(graph, seed=1).values())) == len(graph)
+
+
+@pytest.mark.parametrize("suffix", ["svg", "pdf", "PNG"])
+def test_a_plot_repeats_byte_for_byte(tmp_path, suffix):
+    problem, trap = edo.paper_trap()
+    first, second = tmp_path / f"a.{suffix}", tmp_path / f"b.{suffix}"
+    for path in first, second:
+        own_graph.save_cover_plot(problem.graph, trap, path)
+    assert first.read_bytes() == second.read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("n", "mu", "name", "message"),
+    [
+        (3, 2, "a.txt", "must end in"),
+        (3, 2, "missing/a.png", "existing folder"),
+        (2001, 2, "a.png", "not 2,001"),
+        (3, 13, "a.png", "up to 12 covers"),
+    ],
+)
+def test_a_plot_that_cannot_be_made_is_refused(tmp_path, n, mu, name, message):
+    with pytest.raises(edo.InputError, match=message):
+        own_graph.require_plottable(nx.empty_graph(n), mu, tmp_path / name)
