@@ -1,9 +1,7 @@
 """From a path to a graph."""
 
-import gc
 import os
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -135,19 +133,6 @@ _ONE_GRAPH = ("dimacs", "pace", "metis", "mtx", *TABLE_FORMATS)
 _ENDS_UNSEEN = ("dimacs", "pace", "mtx", "pajek", "sparse6")
 
 
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Reading makes millions of small lists and no cycles, so looking for cycles is wasted time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
-@_collector_paused()
 def _load(path: str | os.PathLike[str], options: Options) -> GraphFile:
     if not isinstance(path, str | os.PathLike) or "\0" in str(path):
         raise InputError(f"path must be the path of a file, not {path!r}.")

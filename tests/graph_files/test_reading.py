@@ -1,7 +1,6 @@
 """Labels, notes, encodings, limits and options: what all formats share."""
 
 import bz2
-import gc
 import gzip
 import io
 import json
@@ -107,7 +106,6 @@ def test_bad_paths(tmp_path):
     for path, complaint in (tmp_path, "folder"), (tmp_path / "x", "Check the path"), (3, "path"):
         with pytest.raises(InputError, match=complaint):
             read_graph(path)
-    assert gc.isenabled()
 
 
 @pytest.mark.parametrize("pack", PACKERS)
