@@ -2,16 +2,19 @@
 
 import re
 
+from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 from sphinx.util.typing import ExtensionMetadata
 
 AFTER_SPHINX = 900
+PUNCTUATION = re.compile(r"[.,;:?!)]+")
 
 
 def setup(app: Sphinx) -> ExtensionMetadata:
     app.connect("env-get-updated", _number_by_chapter, priority=AFTER_SPHINX)
     app.connect("env-get-updated", _labels_as_anchors)
+    app.connect("doctree-resolved", _keep_punctuation_with_maths)
     return {"parallel_read_safe": True}
 
 
@@ -32,3 +35,14 @@ def _labels_as_anchors(app: Sphinx, env: BuildEnvironment) -> list[str]:
             slugs = env.metadata[document].setdefault("myst_slugs", {})
             slugs.setdefault(label, (0, anchor, label))
     return []
+
+
+def _keep_punctuation_with_maths(app: Sphinx, doctree: nodes.document, document: str) -> None:
+    """A browser may break the line after any formula, and begin the next with a comma."""
+    for formula in list(doctree.findall(nodes.math)):
+        parent = formula.parent
+        at = parent.index(formula)
+        after = parent.children[at + 1 : at + 2]
+        if after and isinstance(text := after[0], nodes.Text) and (mark := PUNCTUATION.match(text)):
+            unbroken = nodes.inline("", "", formula, nodes.Text(mark[0]), classes=["edo-unbroken"])
+            parent[at : at + 2] = [unbroken, nodes.Text(text[mark.end() :])]

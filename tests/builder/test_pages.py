@@ -74,6 +74,11 @@ def test_blocks_show_the_number_written(chapter):
     ]
 
 
+def test_punctuation_stays_with_its_formula(chapter):
+    assert texts(chapter, "#claim-sum .edo-unbroken") == [r"\(n(n-1)/2\);"]
+    assert r"The sum is \(n(n-1)/2\); see above." in texts(chapter, "#claim-sum > p")
+
+
 def test_tags_fold_and_remove_code(chapter):
     assert texts(chapter, "summary") == ["Parameters of this run", "Code", "Solution"]
     assert texts(chapter, ".edo-solution pre") == ['print("twice", 2 * n)', "twice 8"]
