@@ -13,7 +13,6 @@ import click
 from edo_lib.cli import INTERRUPTED
 from edo_lib.cli.graph_options import graph_file_options
 from edo_lib.errors import InputError, require_int
-from edo_lib.paper.algorithms import require_runnable
 from edo_lib.paper.optimum import MAX_MU
 
 if TYPE_CHECKING:
@@ -48,8 +47,6 @@ def _request(k: int | None, slack: int | None, mu: int, seed: int, name: str) ->
         raise InputError("--slack adds to the smallest cover found, which -k replaces. Give one.")
     mu = require_int("--mu", mu, 1, MAX_MU)
     algorithm = None if name == DEFAULT_METHOD else parse_algorithm(name, mu)
-    if algorithm is not None:
-        require_runnable(algorithm, mu)
     return Request(
         k=None if k is None else require_int("-k", k, 0),
         slack=require_int("--slack", slack or 0, 0),
@@ -97,7 +94,7 @@ def command(
     from edo_lib.solver.budget import Budget
     from edo_lib.solver.numbered import labelled
     from edo_lib.solver.request import answer
-    from edo_lib.solver.search import compile_kernels, require_mu
+    from edo_lib.solver.search import compile_kernels
     from edo_lib.sweeps.names import normalise
 
     if isinstance(sys.stdout, TextIOWrapper):
@@ -107,17 +104,13 @@ def command(
     request, budget = _request(k, slack, mu, seed, algorithm), Budget(seconds)
     file = read(path)
     click.echo("\n".join(describe_file(path, file)), err=json_wanted)
-    n = len(file.graph)
-    require_mu(mu, n)
-    if k is not None and k > n:
-        raise InputError(f"-k {k} is more than the graph's {n:,} vertices. Choose k ≤ {n:,}.")
+    request.require_fit(len(file.graph))
     if plot is not None:
         from edo_lib.presentation import own_graph
 
         own_graph.require_plottable(file.graph, mu, plot)
     compile_kernels()
     with _ctrl_c_ends(budget):
-        budget.start_clock()
         try:
             result = answer(file.graph, request, budget, partial(click.echo, err=True))
         except InputError as error:

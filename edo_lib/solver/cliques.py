@@ -33,11 +33,13 @@ def _partition(starts: Ints, heads: Vertices, order: Ints, part: Ints, links: In
         number += 1
 
 
-def clique_partition(graph: NumberedGraph) -> Ints:
+def clique_partition(graph: NumberedGraph, budget: Budget) -> Ints:
     """Number each vertex's clique in a partition into few cliques: the better of two tries."""
-    peeled = peel(graph)
-    # The peeling's order suits sparse graphs. The file's own order often keeps cliques together.
-    orders = np.lexsort((graph.degrees, peeled.cover, peeled.turns)), np.arange(len(graph))
+    # A file's own order often keeps cliques together. The peeling's order suits sparse graphs.
+    orders = [np.arange(len(graph))]
+    if not budget.late():
+        peeled = peel(graph)
+        orders.insert(0, np.lexsort((graph.degrees, peeled.cover, peeled.turns)))
     parts = [np.full(len(graph), -1) for _ in orders]
     for order, part in zip(orders, parts, strict=True):
         _partition(graph.starts, graph.heads, order, part, np.zeros_like(part))

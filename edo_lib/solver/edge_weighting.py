@@ -1,6 +1,7 @@
 """A local search for small covers that swaps vertices and weights the edges that stay bare.
 
-The scheme is that of NuMVC (Cai, Su, Luo and Sattar, 2013), without its forgetting of weights.
+The scheme is that of NuMVC (Cai, Su, Luo and Sattar, 2013; doi:10.1613/jair.3907), without its
+forgetting of weights.
 """
 
 from typing import NamedTuple

@@ -10,8 +10,10 @@ from edo_lib.solver.annealing import Annealing
 from edo_lib.solver.budget import Budget
 from edo_lib.solver.heavy_tailed import Evolution
 from edo_lib.solver.numbered import Flags, NumberedGraph, diversity_of
+from edo_lib.solver.peeling import peel
 
 _FIRST_EVALUATIONS = 5_000
+_MAX_REBUILT = 10
 _FIRST_SWEEPS = 100
 _GROWTH = 1.15
 # A round's first temperature as a multiple of μ, and its first price as a multiple of that.
@@ -35,9 +37,11 @@ class LocalSearch:
     def steps(self) -> Iterator[None]:
         """Search until the budget is spent, pausing every few milliseconds."""
         mu, rng, fruitful = len(self.best), self._rng, _CAUTIOUS
+        yield from self._rebuild()
         yield from self._evolve(self.best, _FIRST_EVALUATIONS)
         for round_ in count():
             annealing = Annealing(self._graph, self._k, self.best, rng)
+            yield
             sweeps = _FIRST_SWEEPS * _GROWTH**round_
             # No one schedule suits every graph: draw a new one, or vary the last that paid.
             heat, strictness = np.exp(rng.uniform(*np.log([_MILDEST, _HARSHEST])))
@@ -59,8 +63,21 @@ class LocalSearch:
             if self.diversity > record:
                 fruitful = heat, strictness
 
+    def _rebuild(self) -> Iterator[None]:
+        """Build covers afresh to avoid the others: no local step leads to a grid's other side."""
+        for i in range(min(len(self.best) // 2, _MAX_REBUILT)):
+            population, before = self.best.copy(), self.diversity
+            population[i] = peel(self._graph, reluctance=population.sum(axis=0)).cover
+            if population[i].sum() > self._k:
+                self._shrink(population, i)
+            self.offer(population)
+            yield
+            if self.diversity == before:
+                return
+
     def _evolve(self, start: Flags, evaluations: int) -> Iterator[None]:
         self.offer(start)
+        yield
         evolution = Evolution(self._graph, self._k, start, self._rng)
         for piece in self._budget.slices(evaluations):
             evolution.advance(piece)

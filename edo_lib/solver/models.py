@@ -6,13 +6,14 @@ from ortools.sat.python import cp_model
 from edo_lib.solver.cliques import Cliques
 from edo_lib.solver.numbered import Flags
 
-MAX_TERMS = 150_000
+MAX_TERMS = 120_000
+MAX_COVERS = 100
 _total = cp_model.LinearExpr.sum
 
 
 def fits(cliques: Cliques, n: int, mu: int) -> bool:
     """Whether a model of μ covers is small enough to build and to stop promptly."""
-    return mu * (sum(map(len, cliques)) + 3 * n) <= MAX_TERMS
+    return mu <= MAX_COVERS and mu * (sum(map(len, cliques)) + 3 * n) <= MAX_TERMS
 
 
 def _hinted(model: cp_model.CpModel, hint: Flags) -> list[cp_model.IntVar]:

@@ -87,12 +87,13 @@ def _peel(
                     waiting += 1
 
 
-def peel(graph: NumberedGraph) -> Peeled:
-    """Cover a graph that has no self-loop."""
+def peel(graph: NumberedGraph, reluctance: Ints | None = None) -> Peeled:
+    """Cover a graph without self-loops. Among equally busy vertices, low `reluctance` is first."""
     n = len(graph)
     result = Peeled(np.zeros(n, dtype=bool), np.zeros(n, dtype=bool), np.zeros(n, dtype=np.int64))
     if n:
-        busiest = np.argsort(-graph.degrees, kind="stable")
+        keys = [-graph.degrees] if reluctance is None else [reluctance, -graph.degrees]
+        busiest = np.lexsort(keys)
         queued = np.ones(n, dtype=bool)
         _peel(graph.starts, graph.heads, graph.degrees, busiest, busiest.copy(), queued, *result)
     return result

@@ -9,7 +9,7 @@ from edo_lib.solver.cliques import clique_partition, count_cliques, forced_verti
 from edo_lib.solver.numbered import Flags, Ints, NumberedGraph
 
 _ROUNDS = 3
-_SHARE = 0.4
+_SHARE = 0.1
 
 
 @dataclass(frozen=True)
@@ -33,12 +33,13 @@ class Reduced:
 def reduce(graph: NumberedGraph, fewest: int, k: int, mu: int, budget: Budget) -> Reduced:
     """Drop the forced vertices, and the isolated ones that μ covers have no room for."""
     forced, found = np.zeros(len(graph), dtype=bool), graph.looped()
+    share = budget.share_spent + _SHARE
     for _ in range(_ROUNDS):
         forced[~forced] = found
         graph = graph.induced(~found)
         fewest, k = fewest - int(found.sum()), k - int(found.sum())
-        part = clique_partition(graph)
-        if budget.late(_SHARE) or not (found := forced_vertices(graph, part, k)).any():
+        part = clique_partition(graph, budget)
+        if budget.late(share) or not (found := forced_vertices(graph, part, k)).any():
             break
     fewest = max(fewest, len(graph) - count_cliques(part))
     isolated = graph.degrees == 0

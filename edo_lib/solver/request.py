@@ -5,15 +5,18 @@ from dataclasses import dataclass
 
 import networkx as nx
 
+from edo_lib.errors import InputError
 from edo_lib.paper.algorithms import Algorithm
 from edo_lib.solver.budget import Budget
 from edo_lib.solver.diversify import Diversifier
 from edo_lib.solver.numbered import Flags, NumberedGraph, flagged, labelled
-from edo_lib.solver.published import PublishedRun
+from edo_lib.solver.published import PublishedRun, require_prompt
+from edo_lib.solver.search import require_mu
 from edo_lib.solver.smallest import CoverFinder
 
 _SHARE_FOR_CHOOSING_K = 0.3
 _SECONDS_BETWEEN_REPORTS = 1
+_SECONDS_OF_GRACE = 0.5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,6 +28,14 @@ class Request:
     mu: int
     seed: int
     algorithm: Algorithm | None
+
+    def require_fit(self, n: int) -> None:
+        """Refuse a request that does not suit a graph of n vertices."""
+        require_mu(self.mu, n)
+        if self.k is not None and self.k > n:
+            raise InputError(f"-k {self.k} is more than the graph's {n:,} vertices. Lower it.")
+        if self.algorithm is not None:
+            require_prompt(self.algorithm, self.mu, n)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,16 +74,21 @@ class _Progress:
 def answer(
     graph: nx.Graph, request: Request, budget: Budget, tell: Callable[[str], None]
 ) -> Answer:
-    """Search within the budget, passing lines of progress to `tell`."""
+    """Start the budget's clock and search, passing lines of progress to `tell`."""
     progress, published = _Progress(budget, tell), None
+    numbered = NumberedGraph.of(dict(graph.adjacency()))
+    budget.start_clock()
     progress.say("looking for a small cover")
-    finder = CoverFinder(NumberedGraph.of(dict(graph.adjacency())), budget, request.seed)
+    finder = CoverFinder(numbered, budget, request.seed)
     if (k := request.k) is None:
         finder.shrink(_SHARE_FOR_CHOOSING_K)
         k = min(finder.size + request.slack, len(graph))
     else:
         finder.require(k)
     progress.say(f"found a cover of size {finder.size:,}")
+    if budget.interrupted:
+        # Copies of one cover would be a poor answer, and a moment is enough for a fair one.
+        finder.budget = Budget(_SECONDS_OF_GRACE)
     best = Diversifier(finder, k, request.mu)
     if request.algorithm is not None:
         copies = (labelled(finder.cover, list(graph)),) * request.mu
@@ -81,7 +97,7 @@ def answer(
     if published is None:
         population = best.population
     else:
-        population = flagged(published.population, published.problem.index)
+        population = flagged(published.population, {v: i for i, v in enumerate(graph)})
         progress.say(
             f"{published.feasible_offspring:,} of {published.evaluations:,} offspring were feasible"
         )

@@ -17,7 +17,7 @@ from edo_lib.solver.heavy_tailed import Evolution
 from edo_lib.solver.numbered import NumberedGraph, labelled
 from edo_lib.solver.smallest import CoverFinder
 
-MAX_CELLS = 10_000_000
+MAX_CELLS = 5_000_000
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,7 @@ from edo_lib.solver.prover import findings
 _MAX_CORE_TO_WEIGH = 600
 _MAX_CORE_TO_PROVE = 3_000
 _HEAD_START_PER_VERTEX = 100
-_SHARE_ONCE_KNOWN = 0.15
+_SHARE_ONCE_KNOWN, _SECONDS_ONCE_KNOWN = 0.15, 2
 _FIRST_SWEEPS = 50
 _PRICES = 4, 12
 
@@ -38,7 +38,7 @@ class CoverFinder:
         self._settled = ~unlooped
         self._settled[unlooped] = peeled.cover & ~peeled.core
         self._core, self._best = graph.induced(self._in_core), peeled.cover[peeled.core]
-        self._most_omitted: float = count_cliques(clique_partition(self._core))
+        self._most_omitted: float = count_cliques(clique_partition(self._core, budget))
         small = len(self._core) <= _MAX_CORE_TO_WEIGH
         self._steps = self._weigh_edges() if small else self._anneal()
 
@@ -87,14 +87,17 @@ class CoverFinder:
         Once it is known whether a cover of `enough` vertices exists, a small share is the limit.
         Even then it pays to go on: the minimum tightens the bound on D, or tells what k to choose.
         """
-        budget, steps = self.budget, self._steps
+        budget, steps, begun = self.budget, self._steps, self.budget.share_spent
+        brief = min(_SHARE_ONCE_KNOWN, _SECONDS_ONCE_KNOWN / (budget.seconds or 1))
 
-        def limit() -> float:
+        def limit(part: float = 1) -> float:
             known = enough is not None and not self.lower_bound <= enough < self.size
-            return _SHARE_ONCE_KNOWN if known else share
+            return begun + (1 - begun) * part * (brief if known else share)
 
         head_start = budget.evaluations + _HEAD_START_PER_VERTEX * len(self._core)
-        while not self.proved and not budget.spent(limit() / 4) and budget.evaluations < head_start:
+        while (
+            not self.proved and not budget.spent(limit(1 / 4)) and budget.evaluations < head_start
+        ):
             next(steps, None)
         small = not self.proved and len(self._core) <= _MAX_CORE_TO_PROVE
         cliques = covering_cliques(self._core, budget, limit()) if small else None

@@ -1,0 +1,192 @@
+"""The solver against a plain CP-SAT model on published graphs, and on one very large graph.
+
+`python -m benchmarks.solver --only karate --only jean` tries a few rows and stores nothing.
+"""
+
+import csv
+import json
+import resource
+import subprocess
+import sys
+from collections.abc import Sequence
+from importlib.metadata import version
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from time import perf_counter
+from typing import NamedTuple
+
+import click
+import networkx as nx
+from ortools.sat.python import cp_model
+
+from benchmarks.report import hardware, markdown_table, write_fragment
+from edo_lib import CoverProblem, most_diverse, read_graph, total_hamming
+from edo_lib.solver import smallest_cover
+from edo_lib.solver.search import compile_kernels
+
+GRAPHS = Path(__file__).resolve().parents[2] / "shared" / "graphs"
+SECONDS = 10
+CORES = 2
+LARGE_VERTICES, LARGE_EDGES = 100_000, 300_000
+
+Row = dict[str, str]
+
+
+class Outcome(NamedTuple):
+    diversity: int | None
+    bound: int | None
+    seconds: float
+
+    @property
+    def proved(self) -> bool:
+        return self.diversity is not None and self.diversity == self.bound
+
+    def cells(self) -> list[str]:
+        if self.diversity is None:
+            return ["none", "", f"{self.seconds:.1f}"]
+        bound = "proved" if self.proved else f"{self.bound:,}"
+        return [f"{self.diversity:,}", bound, f"{self.seconds:.1f}"]
+
+
+def default_method(problem: CoverProblem, mu: int) -> Outcome:
+    started = perf_counter()
+    best = most_diverse(problem, mu, seconds=SECONDS, seed=1)
+    seconds = perf_counter() - started
+    problem.require_feasible(best.population, "The benchmark")
+    return Outcome(total_hamming(best.population), best.upper_bound, seconds)
+
+
+def plain_cp_sat(problem: CoverProblem, mu: int) -> Outcome:
+    model, shares = cp_model.CpModel(), []
+    covers = [{v: model.new_bool_var("") for v in problem.positions} for _ in range(mu)]
+    for cover in covers:
+        model.add(sum(cover.values()) <= problem.k)
+        for u, v in problem.graph.edges:
+            model.add_bool_or(cover[u], cover[v])
+    for v in problem.positions:
+        count = model.new_int_var(0, mu, "")
+        shares.append(model.new_int_var(0, mu * mu // 4, ""))
+        model.add(count == sum(cover[v] for cover in covers))
+        model.add_element(count, [n * (mu - n) for n in range(mu + 1)], shares[-1])
+    model.maximize(sum(shares))
+    solver = cp_model.CpSolver()
+    solver.parameters.max_time_in_seconds, solver.parameters.num_workers = SECONDS, CORES
+    if solver.solve(model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        return Outcome(None, None, solver.wall_time)
+    found, bound = round(solver.objective_value), round(solver.best_objective_bound)
+    return Outcome(found, bound, solver.wall_time)
+
+
+def comparison(graphs: Sequence[tuple[Row, nx.Graph]], mu: int) -> str:
+    lines, pairs = [], []
+    for row, graph in graphs:
+        click.echo(f"μ = {mu}: {row['file']}", err=True)
+        problem = CoverProblem(graph, int(row["k"]))
+        ours, plain = default_method(problem, mu), plain_cp_sat(problem, mu)
+        ratio = f"{ours.diversity / plain.diversity:.2f}" if plain.diversity else ""
+        sizes = f"{len(graph):,}", f"{problem.k:,}"
+        lines.append([f"`{row['file']}`", *sizes, *ours.cells(), *plain.cells(), ratio])
+        pairs.append((ours, plain))
+    leads = [ours.diversity - (-1 if p.diversity is None else p.diversity) for ours, p in pairs]
+    summary = (
+        f"**μ = {mu}.** The default method's D is higher than plain CP-SAT's on "
+        f"{sum(lead > 0 for lead in leads)} of the {len(pairs)} graphs, equal on {leads.count(0)} "
+        f"and lower on {sum(lead < 0 for lead in leads)}. It proves "
+        f"{sum(ours.proved for ours, _ in pairs)} optima and plain CP-SAT "
+        f"{sum(plain.proved for _, plain in pairs)}. Its longest run takes "
+        f"{max(ours.seconds for ours, _ in pairs) / SECONDS:.3f} times the limit."
+    )
+    if mu == 4:
+        met = [
+            ours.diversity >= int(row["found"])
+            for (row, _), (ours, _) in zip(graphs, pairs, strict=True)
+            if row["found"]
+        ]
+        summary += f" It reaches {sum(met)} of the {len(met)} reference values in `public.tsv`."
+    header = ["graph", "n", "k", "D", "bound", "s", "plain D", "bound", "s", "D ÷ plain"]
+    return f"{summary}\n\n{markdown_table(header, lines)}"
+
+
+def hard_covers(graphs: Sequence[tuple[Row, nx.Graph]]) -> str:
+    lines = []
+    for row, graph in graphs:
+        found = smallest_cover(graph, seed=1, seconds=3)
+        published = row["quirks"].partition("published optimum ")[2]
+        proved = "yes" if found.proved else "no"
+        lines.append([f"`{row['file']}`", len(graph), len(found.cover), proved, published])
+    table = markdown_table(["graph", "n", "cover found", "proved", "published minimum"], lines)
+    return f"**The smallest cover** found in 3 s on the graphs that have no reference k.\n\n{table}"
+
+
+def large_graph() -> str:
+    """Runs in a process of its own, and first: a child's peak memory starts from its parent's."""
+    lines = []
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "large.gr")
+        edges = nx.gnm_random_graph(LARGE_VERTICES, LARGE_EDGES, seed=1).edges
+        body = "".join(f"{u + 1} {v + 1}\n" for u, v in edges)
+        path.write_text(f"p td {LARGE_VERTICES} {LARGE_EDGES}\n{body}")
+        for limit in 1, SECONDS:
+            command = [sys.executable, "-c", "from edo_lib.cli import main; main()", "solve"]
+            command += [str(path), "--slack", "2", "--seconds", str(limit), "--json"]
+            started = perf_counter()
+            answer = json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
+            whole = perf_counter() - started
+            peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
+            megabytes = peak * (1 if sys.platform == "darwin" else 1024) / 1e6
+            counts = [f"{answer[name]:,}" for name in ("k", "diversity", "upper_bound")]
+            times = f"{answer['seconds']:.2f}", f"{whole:.1f}"
+            lines.append([limit, *times, f"{megabytes:,.0f}", *counts])
+    header = ["limit, s", "search, s", "whole command, s", "peak memory, MB", "k", "D", "bound"]
+    return (
+        f"**A large graph.** `edo solve --slack 2` on a random graph of {LARGE_VERTICES:,} "
+        f"vertices and {LARGE_EDGES:,} edges. The whole command also starts Python, reads the "
+        f"file and prints.\n\n{markdown_table(header, lines)}"
+    )
+
+
+def _read(folder: Path, only: Sequence[str]) -> list[tuple[Row, nx.Graph]]:
+    with (folder / "public.tsv").open(encoding="utf-8", newline="") as table:
+        rows = list(csv.DictReader(table, delimiter="\t"))
+    chosen = [row for row in rows if not only or any(word in row["file"] for word in only)]
+    return [(row, read_graph(folder / "public" / row["file"], index=0)) for row in chosen]
+
+
+def main(folder: Path = GRAPHS, only: Sequence[str] = ()) -> None:
+    if not (folder / "public.tsv").is_file():
+        raise click.ClickException(
+            f"The published graphs are not part of this project, and {folder} has no public.tsv. "
+            "Name their folder with: python -m benchmarks.solver --graphs FOLDER"
+        )
+    compile_kernels()
+    large = [large_graph()] if not only or "large" in only else []
+    graphs = _read(folder, only)
+    with_k = [(row, graph) for row, graph in graphs if row["k"]]
+    without_k = [(row, graph) for row, graph in graphs if not row["k"]]
+    parts = [
+        f"Measured by `python -m benchmarks solver` on {hardware()}, OR-Tools "
+        f"{version('ortools')}. Each method has one run of at most {SECONDS} s on each graph, "
+        "with k two above the minimum cover; reading and compiling are not timed. The plain model "
+        "has a Boolean for each vertex of each cover, a clause for each edge, a limit on each "
+        "size, and a table from a vertex's count to its share of D. It runs with CP-SAT's "
+        f"defaults on {CORES} workers, and building it is not timed.",
+        *(comparison(with_k, mu) for mu in (4, 10) if with_k),
+        *([hard_covers(without_k)] if without_k else []),
+        *large,
+    ]
+    if only:
+        print("\n\n".join(parts))
+    else:
+        write_fragment("solver", "\n\n".join(parts))
+
+
+@click.command()
+@click.option("--graphs", "folder", type=Path, default=GRAPHS, help="The folder of public.tsv.")
+@click.option("--only", multiple=True, help="Part of a file's name, or 'large'. Stores nothing.")
+def command(folder: Path, only: Sequence[str]) -> None:
+    """Run the solver's benchmark."""
+    main(folder, only)
+
+
+if __name__ == "__main__":
+    command()
