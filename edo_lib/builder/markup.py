@@ -12,7 +12,7 @@ CODE = re.compile(
     r"|(?P<ticks>`+)[^`](?:(?!\n\n).)*?(?<!`)(?P=ticks)(?!`)",
     re.MULTILINE | re.DOTALL,
 )
-LINK_TARGET = re.compile(r"(?<=[^\\]\]\()[\w./-]+(?=[#)])")
+LINK_TARGET = re.compile(r"(?<=\]\()[\w./-]+(?=[#)])")
 FRONT_PAGE = "index"
 
 

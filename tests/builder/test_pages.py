@@ -108,7 +108,7 @@ def test_the_front_page_has_links_results_and_a_figure(out, chapter):
         "notebooks/01_sums.html#fig-square",
     ]
     assert "We found 6." in front.get_text()
-    assert texts(front, "code") == ["{{found:nothing}}", "[a](claims.md)"]
+    assert texts(front, "code") == ["heading", "{{found:nothing}}", "[a](claims.md)"]
     assert texts(front, "figure .edo-downloads") == ["Figure 1.1 SVG PDF"]
     assert "../index.html" in links(chapter)
 

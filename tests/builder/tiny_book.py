@@ -21,7 +21,7 @@ parts:
 """
 INDEX = """# A tiny book
 
-See [the heading](../notebooks/01_sums.ipynb#a-heading), [the claims](claims.md) and
+See [the `heading`](../notebooks/01_sums.ipynb#a-heading), [the claims](claims.md) and
 [the figure](../notebooks/01_sums.ipynb#fig-square). We found {{found:sum}}
 
 {{figure:square}}
