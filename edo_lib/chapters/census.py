@@ -82,8 +82,8 @@ def summary(found: Census) -> str:
     """A sentence on each μ at its largest n."""
     last = {scope.mu: scope for scope in found if not scope.exactly}.values()
     shares = (
-        rf"{percent(graphs_with_trap(found[s]) / count_graphs(s.n))} of the graphs on {s.n} "
-        rf"vertices for $\mu = {s.mu}$"
+        rf"{percent(graphs_with_trap(found[s]) / count_graphs(s.n))} of the graphs with "
+        rf"$n = {s.n}$ for $\mu = {s.mu}$"
         for s in last
     )
     exactly = sum(graphs_with_trap(found[scope]) for scope in found if scope.exactly)

@@ -55,7 +55,7 @@ def _even_mu(values: Values) -> None:
 
 
 def _preliminaries(values: Values) -> None:
-    require_int("zeros", values["zeros"], 1, values["n"])
+    require_int("zeros", values["zeros"], 1, values["bits"])
     problem = CoverProblem(paper_graph(), values["k"])
     problem.search.require_some()
     problem.require_feasible(problem.as_population([values["parent"]]), "The parameter parent")
@@ -82,6 +82,8 @@ def _runtime(values: Values) -> None:
             f"Simulating k = {k} with mu = {mu} takes about 2^{k * mu} iterations a run. "
             f"Lower k or mu, or set max_simulated to {k * mu} and wait."
         )
+    if values["samples"] is None:
+        values["samples"] = min(max(2**26 >> k * mu, 20), 400)
     if values["n"] < 2 * k * mu:
         raise InputError(f"n must be at least 2·k·mu = {2 * k * mu}, not {values['n']}.")
     require_int("max_simulated", largest, 3 * min(values["mus"]))
@@ -120,7 +122,7 @@ RULES = {
         {"mu": whole(2, 10), "lam": whole(2, 6), "evaluations": _BUDGET}, _even_mu
     ),
     "02_preliminaries": Rules(
-        {"mu": whole(2, 10), "lam": whole(2, 10), "n": whole(2, 40), "zeros": whole(1)}
+        {"mu": whole(2, 10), "lam": whole(2, 10), "bits": whole(2, 24), "zeros": whole(1)}
         | {"evaluations": _BUDGET, "k": whole(0), "parent": several(whole(0)), "runs": _RUNS},
         _preliminaries,
     ),
@@ -132,7 +134,7 @@ RULES = {
     "04_runtime": Rules(
         {"mus": several(whole(2, 6)), "max_simulated": whole(6, 40), "max_exact": whole(6, 200)}
         | {"runs": _RUNS, "scheduler": _text, "k": whole(4, 20), "mu": whole(2, 6)}
-        | {"lam": optional(whole(2, 8)), "n": whole(16, 10**6), "samples": _RUNS},
+        | {"lam": optional(whole(2, 8)), "n": whole(16, 10**6), "samples": optional(_RUNS)},
         _runtime,
     ),
     "05_conclusion": Rules({"k": whole(1, 40), "max_mu": whole(2, 8), "runs": _RUNS}),

@@ -73,8 +73,9 @@ def plot_progress(ax: Axes, runs: Mapping[Algorithm, Run], optimum: float) -> No
 def label_lines(ax: Axes, name: str, ends: Mapping[int, tuple[float, float]], look: Look) -> None:
     """Write each line's value of `name` at its end. Lines that end together share a label."""
     groups: list[list[int]] = []
+    close = max(1.15, (ax.dataLim.ymax / ax.dataLim.ymin) ** 0.035) if ends else 1
     for value in sorted(ends, key=lambda value: ends[value][1]):
-        if groups and ends[value][1] < 1.15 * ends[groups[-1][-1]][1]:
+        if groups and ends[value][1] < close * ends[groups[-1][-1]][1]:
             groups[-1].append(value)
         else:
             groups.append([value])

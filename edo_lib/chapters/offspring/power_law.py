@@ -138,7 +138,7 @@ def cost_by_beta(comparison: Comparison) -> Figure:
         if runs := comparison.runs.get(name):
             means = (mean_runtime(runs[a], "evaluations") for a in comparison.power_laws)
             plot_estimates(ax, betas, (mean and mean / unit for mean in means), POWER_LAW)
-        log2_y(ax, rf"expected evaluations, relative to $\lambda = {mu}$")
+        log2_y(ax, rf"evaluations relative to $\lambda = {mu}$")
         never = ", ".join(str(lam) for lam in levels if lam not in ends)
         ax.set_title(f"{name}\n" + (f"never with λ = {never}" if never else "no trap"))
         ax.set(

@@ -86,7 +86,7 @@ def law_against_samples(problem: CoverProblem, parent: Individual, draws: Draws)
     ax.set_yscale("log", base=2)
     ax.set_xticks(places, tally, rotation=90 * (problem.k > 4), size=8.5)
     ax.set(xlabel="offspring", ylabel="probability")
-    ax.margins(y=0.2)
+    ax.set_ylim(ax.get_ylim()[0] / 1.2, 2 * float(max(p for p, _ in tally.values())))
     return figure
 
 
