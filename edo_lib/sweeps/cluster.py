@@ -1,8 +1,9 @@
 """Running batches on a Dask cluster."""
 
+import asyncio
 import re
 from collections.abc import Generator, Iterable, Iterator
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager
 from importlib.util import find_spec
 from itertools import islice
@@ -12,7 +13,7 @@ from edo_lib.errors import InputError
 from edo_lib.sweeps.batches import Batch, Result, work
 from edo_lib.sweeps.local import Workers
 
-CONNECT_SECONDS = 3
+CONNECT_SECONDS = 4
 WORKER_SECONDS = 30
 _QUEUED_PER_THREAD = 4
 
@@ -25,11 +26,23 @@ def require_address(address: object) -> str:
     return address
 
 
+async def _greet(address: str) -> None:
+    """A Dask client waits for ever on a port that accepts the connection and then stays silent."""
+    from distributed.comm.core import connect
+    from distributed.security import Security
+
+    async with asyncio.timeout(CONNECT_SECONDS):
+        channel = await connect(address, **Security().get_connection_args("client"))
+        await channel.close()
+
+
 def _connect(address: str) -> Any:
     from distributed import Client
 
     try:
-        return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        with ThreadPoolExecutor(1) as thread:  # in a notebook this thread has an event loop already
+            thread.submit(asyncio.run, _greet(address)).result()
+        return Client(address, set_as_default=False)
     except Exception as error:  # whatever listens there may answer anything
         raise InputError(
             f"No Dask scheduler answered at {address} ({type(error).__name__}). "

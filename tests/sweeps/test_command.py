@@ -1,0 +1,76 @@
+"""`edo sweep`, also as a real process that is stopped part of the way through."""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import pandas as pd
+import pytest
+from click.testing import CliRunner
+
+from edo_lib.cli import main
+
+SMALL = "--instance paper,bipartite -k 4 --mu 2 --algorithm mu+1 --algorithm 1mu+1mu"
+
+
+def invoke(options, out):
+    return CliRunner().invoke(main, ["sweep", "--workers", "1", "-o", str(out), *options.split()])
+
+
+def test_the_command_writes_what_the_function_does(small_sweep, out):
+    result = invoke(f"{SMALL} --runs 5 --seed 3 --max-evaluations 1e3", out)
+    table = small_sweep(out=out.with_name("function.csv"))
+    assert f"holds 20 runs; {table.solved.sum()} reached the target" in result.stdout
+    assert out.read_bytes() == out.with_name("function.csv").read_bytes()
+
+
+def test_a_graph_file(out, monkeypatch):
+    monkeypatch.chdir(out.parent)
+    out.with_name("square.edgelist").write_text("a b\nb c\nc d\nd a\n")
+    assert invoke("--graph square.edgelist -k 2 --mu 2 --algorithm mu+1", out).exit_code == 0
+    rows = pd.read_csv(out)[["instance", "n", "diversity", "solved"]].drop_duplicates()
+    assert rows.to_numpy().tolist() == [["square.edgelist", 4, 4, True]]
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ("--mu 2 --algorithm mu+1", "Give --instance"),
+        (f"{SMALL} --mu 2.5", "'2.5' is not a whole number"),
+        (f"{SMALL} --runs nan", "'nan' is not a whole number"),
+        (f"{SMALL} --seed 1e999999999", "not a whole number"),
+        (f"{SMALL} --algorithm best", "Unknown algorithm 'best'"),
+    ],
+)
+def test_bad_input(out, options, message):
+    result = invoke(options, out)
+    assert result.exit_code == 2
+    assert message in result.stderr
+    assert not out.exists()
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
+@pytest.mark.parametrize("interrupt", [False, True])
+def test_a_stopped_sweep_resumes(out, interrupt):
+    options = "--instance bipartite -k 2,3,6 --mu 4 --algorithm 1mu+1mu --runs 40 --no-progress"
+    script = (
+        "import signal; signal.signal(signal.SIGINT, signal.default_int_handler);"
+        "from edo_lib.cli import main; main()"
+    )
+    command = [sys.executable, "-c", script, "sweep", "--workers", "2", "-o", out, *options.split()]
+    process = subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True)
+    while process.poll() is None and not (out.exists() and out.read_bytes().count(b"\n") > 1):
+        time.sleep(0.005)
+    if interrupt:
+        os.killpg(process.pid, signal.SIGINT)  # as a terminal does
+    else:
+        process.kill()
+    _, errors = process.communicate(timeout=100)  # the pipe closes once the workers have gone too
+    if interrupt:
+        assert (process.returncode, errors.strip()) == (130, "Interrupted.")
+    assert 1 < out.read_bytes().count(b"\n") < 121
+    unbroken = out.with_name("unbroken.csv")
+    assert invoke(options, out).exit_code == invoke(options, unbroken).exit_code == 0
+    assert out.read_bytes() == unbroken.read_bytes()
