@@ -1,6 +1,6 @@
 # Build with `make book`: it executes the notebooks with papermill, then hands Jupyter Book these
 # settings and the finished pages.
-title: Local Optima in Diversity Optimization
+title: Local optima in diversity optimisation
 author: An independent, executable companion to the paper by Antipov, Neumann and Neumann
 copyright: ""
 exclude_patterns: [downloads, book/benchmarks/*, book/_static]
@@ -40,6 +40,9 @@ sphinx:
     numfig_format: {figure: "Figure %s", table: "Table %s", code-block: "Listing %s", section: "Section %s"}
     autodoc_member_order: bysource
     autodoc_typehints: none
+    autodoc_preserve_defaults: true
+    default_role: literal
+    napoleon_attr_annotations: false
     napoleon_google_docstring: false
     html_context: {default_mode: auto}
     html_copy_source: false

@@ -51,7 +51,6 @@ jobs:
         env:
           PROFILE: ${{ inputs.profile || 'full' }}
         run: make book ARGS="--profile $PROFILE --pdf"
-      - run: cp _build/book.pdf _build/claims.json _build/html/
       - uses: actions/upload-pages-artifact@v4
         with:
           path: _build/html

@@ -11,7 +11,7 @@ from edo_lib.builder import claims
 from edo_lib.builder.cache import Output, Run
 from edo_lib.builder.errors import BuildError
 from edo_lib.builder.exhibits import Exhibits, record_of
-from edo_lib.builder.markup import box, directive, folded, paragraphs
+from edo_lib.builder.markup import TITLE, box, directive, folded, paragraphs, with_download
 from edo_lib.builder.parameters import parameters_source
 from edo_lib.builder.plan import Job
 from edo_lib.builder.sources import code_cells, tags
@@ -19,7 +19,6 @@ from edo_lib.builder.sources import code_cells, tags
 BLOCK_KINDS = "Lemma|Theorem|Corollary|Proposition|Proof|Algorithm|Definition|Exercise"
 BLOCK_START = re.compile(rf"\n\n(?=\*\*(?:{BLOCK_KINDS})\b)")
 BOLD_LEAD = re.compile(r"\*\*(?P<title>.+?)\.?\*\*(?P<body>.*)", re.DOTALL)
-TITLE = re.compile(r"^# .*$", re.MULTILINE)
 
 
 def runnable_notebook(job: Job) -> NotebookNode:
@@ -45,8 +44,7 @@ def chapter_page(job: Job, run: Run, exhibits: Exhibits) -> NotebookNode:
     titled = next((i for i, text in enumerate(texts) if TITLE.match(text.lstrip())), None)
     if titled is None:
         raise BuildError(f"{job.stem} needs a Markdown cell that begins with its title.")
-    title, _, rest = texts[titled].lstrip().partition("\n")
-    texts[titled] = paragraphs([title, box("edo-downloads edo-notebook", link), rest])
+    texts[titled] = with_download(texts[titled], link)
     cells = [nbformat.v4.new_markdown_cell(text, id=f"cell-{n}") for n, text in enumerate(texts)]
     page: NotebookNode = nbformat.v4.new_notebook(cells=cells)
     return page

@@ -8,6 +8,7 @@ from sphinx.environment import BuildEnvironment
 from sphinx.util.typing import ExtensionMetadata
 
 AFTER_SPHINX = 900
+API_PAGE = "book/api"
 PUNCTUATION = re.compile(r"[.,;:?!)]+")
 
 
@@ -15,6 +16,7 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     app.connect("env-get-updated", _number_by_chapter, priority=AFTER_SPHINX)
     app.connect("env-get-updated", _labels_as_anchors)
     app.connect("doctree-resolved", _keep_punctuation_with_maths)
+    app.connect("doctree-resolved", _dashes_in_the_api)
     return {"parallel_read_safe": True}
 
 
@@ -46,3 +48,10 @@ def _keep_punctuation_with_maths(app: Sphinx, doctree: nodes.document, document:
         if after and isinstance(text := after[0], nodes.Text) and (mark := PUNCTUATION.match(text)):
             unbroken = nodes.inline("", "", formula, nodes.Text(mark[0]), classes=["edo-unbroken"])
             parent[at : at + 2] = [unbroken, nodes.Text(text[mark.end() :])]
+
+
+def _dashes_in_the_api(app: Sphinx, doctree: nodes.document, document: str) -> None:
+    """Sphinx leaves the dash after an argument's name to smartquotes, which is off."""
+    for text in list(doctree.findall(nodes.Text)):
+        if text == " -- " and document == API_PAGE:
+            text.parent.replace(text, nodes.Text(" – "))

@@ -13,6 +13,7 @@ CODE = re.compile(
     re.MULTILINE | re.DOTALL,
 )
 LINK_TARGET = re.compile(r"(?<=\]\()[\w./-]+(?=[#)])")
+TITLE = re.compile(r"^# .*$", re.MULTILINE)
 FRONT_PAGE = "index"
 
 
@@ -36,6 +37,12 @@ def box(classes: str, body: str) -> str:
 
 def folded(summary: str, classes: str, body: str) -> str:
     return f'<details class="{classes}"><summary>{summary}</summary>\n\n{body}\n\n</details>'
+
+
+def with_download(page: str, link: str) -> str:
+    """The page with a link to a file below its title."""
+    offer = box("edo-downloads edo-offer", link)
+    return TITLE.sub(lambda title: f"{title[0]}\n\n{offer}\n", page, count=1)
 
 
 def pipe_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

@@ -9,7 +9,7 @@ from urllib.parse import urlsplit
 from bs4 import BeautifulSoup, Tag
 
 from edo_lib.builder.browser import print_to_pdf
-from edo_lib.builder.markup import FRONT_PAGE
+from edo_lib.builder.markup import FRONT_PAGE, with_download
 from edo_lib.builder.sources import Sources
 
 SCREEN_ONLY = ".edo-explorer, .edo-downloads, .edo-code, .headerlink, .toctree-wrapper, script"
@@ -27,6 +27,13 @@ TEMPLATE = """<!DOCTYPE html>
 {articles}
 </body></html>
 """
+
+
+def offer_pdf(stage: Path, name: str) -> None:
+    """Link the staged front page to a PDF that will stand beside it."""
+    page = stage / f"{FRONT_PAGE}.md"
+    link = f'<a class="reference download" href="{name}">Download the book as a PDF</a>'
+    page.write_text(with_download(page.read_text("utf-8"), link), "utf-8")
 
 
 def write_pdf(browser: str, sources: Sources, html: Path, pdf: Path) -> None:

@@ -1,6 +1,7 @@
 """The build from end to end. Nothing in the output folder changes until all of it has worked."""
 
 import hashlib
+import shutil
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
@@ -10,7 +11,7 @@ from edo_lib.builder.cache import Cache, Run
 from edo_lib.builder.digests import digest, environment_digest, file_digests
 from edo_lib.builder.execution import execute, report, warnings
 from edo_lib.builder.output import OutputFolder
-from edo_lib.builder.pdf import write_pdf
+from edo_lib.builder.pdf import offer_pdf, write_pdf
 from edo_lib.builder.plan import Job, plan
 from edo_lib.builder.rendering import render_html
 from edo_lib.builder.sources import LIBRARY, Sources, files_under
@@ -91,9 +92,12 @@ def _render(stage: Stage, sources: Sources, work: Path, browser: str | None) -> 
     book = work / "book"
     write_files(work / "stage", stage.files)
     write_files(book, stage.results)
+    if browser:
+        offer_pdf(work / "stage", PDF)
     report("Rendering the pages")
     render_html(work / "stage").rename(book / "html")
     if browser:
         report("Printing the PDF")
         write_pdf(browser, sources, book / "html", book / PDF)
+        shutil.copy(book / PDF, book / "html")
     return book

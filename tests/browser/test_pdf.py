@@ -29,12 +29,13 @@ def test_every_figure_table_and_claim_is_there(book, text):
 
 
 def test_the_maths_is_set(pages, text):
-    fonts = {
-        font.get_object().get("/BaseFont", "")
+    # Chromium embeds MathJax's fonts, and no others, as Type 3.
+    with_maths = [
+        page
         for page in pages
-        for font in page["/Resources"].get("/Font", {}).values()
-    }
-    assert any("MathJax" in font or "MJX" in font for font in fonts), fonts
+        if any(f.get_object()["/Subtype"] == "/Type3" for f in page["/Resources"]["/Font"].values())
+    ]
+    assert len(with_maths) > len(pages) / 4
     assert "\\(" not in text
     assert "\\frac" not in text
 
@@ -49,3 +50,9 @@ def test_no_link_leads_to_the_machine_that_built_it(pages):
     addresses = [link["/A"]["/URI"] for link in links if "/URI" in link.get("/A", {})]
     assert len(links) > len(addresses) > 0
     assert [address for address in addresses if not address.startswith("http")] == []
+
+
+def test_the_first_page_offers_it(book, text):
+    assert 'href="book.pdf"' in (book / "html/index.html").read_text()
+    assert (book / "html/book.pdf").read_bytes() == (book / "book.pdf").read_bytes()
+    assert "Download the book" not in text
