@@ -1,7 +1,5 @@
 """The loop of `edo_lib.paper.evolution.run`, compiled, and able to pause anywhere."""
 
-import numpy as np
-
 from edo_lib.simulation.kernel.mutation import mark_tail, mutate_head, mutate_tail, pad
 from edo_lib.simulation.kernel.pool import copy_member, enter, load
 from edo_lib.simulation.kernel.selection import select
@@ -20,7 +18,7 @@ def _failures(instance: Instance, pool: Pool, rng: Words, limit: int) -> int:
     """
     mu, failures, feasible = len(instance.start.heads), 0, 0
     while feasible < mu and failures < limit:
-        fits = np.int64(mutate_head(instance, pool, rng, mu + feasible))
+        fits = int(mutate_head(instance, pool, rng, mu + feasible))
         feasible, failures = (feasible + 1) * fits, failures + 1 - fits
     return failures
 

@@ -57,7 +57,7 @@ def select(pool: Pool, search: Search, rng: Words, mu: int, size: int) -> int:
         _score_level(pool, search, size, p)
     rank, losers = _best_rank(search, rng, size, places), 0
     for member in range(size - 1, -1, -1):
-        below = np.int64(search.binomials[np.uint64(places), member])
+        below = int(np.int64(search.binomials[places, member]))
         chosen = below <= rank
         rank, places = rank - below * chosen, places - chosen
         search.losers[np.uint64(losers)] = member

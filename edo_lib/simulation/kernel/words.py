@@ -17,7 +17,8 @@ OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrap
 
 def inlined(function: Function) -> Function:
     """Compile a part of the kernel, which Python itself cannot call."""
-    return cast(Function, njit(forceinline=True, no_cpython_wrapper=True, **OPTIONS)(function))
+    options: dict[str, Any] = {**OPTIONS, "no_cpython_wrapper": True}
+    return cast(Function, njit(forceinline=True, **options)(function))
 
 
 def _popcount(typing_context: Any, word: Any) -> Any:
