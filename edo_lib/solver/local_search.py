@@ -12,9 +12,11 @@ from edo_lib.solver.heavy_tailed import Evolution
 from edo_lib.solver.numbered import Flags, NumberedGraph, diversity_of
 from edo_lib.solver.peeling import peel
 
-_FIRST_EVALUATIONS = 5_000
+_MIN_EVALUATIONS = 5_000
 _MAX_REBUILT = 10
 _FIRST_SWEEPS = 100
+_WORTHWHILE_GAIN = 0.03
+_HOPELESS_LOSS = 0.15
 _GROWTH = 1.15
 # A round's first temperature as a multiple of μ, and its first price as a multiple of that.
 _MILDEST, _HARSHEST = (0.25, 2.5), (1.5, 18)
@@ -38,7 +40,10 @@ class LocalSearch:
         """Search until the budget is spent, pausing every few milliseconds."""
         mu, rng, fruitful = len(self.best), self._rng, _CAUTIOUS
         yield from self._rebuild()
-        yield from self._evolve(self.best, _FIRST_EVALUATIONS)
+        record = -1
+        while self.diversity > record * (1 + _WORTHWHILE_GAIN):
+            record = self.diversity
+            yield from self._evolve(self.best, max(_MIN_EVALUATIONS, self.best.size // 2))
         for round_ in count():
             annealing = Annealing(self._graph, self._k, self.best, rng)
             yield
@@ -59,7 +64,9 @@ class LocalSearch:
             for i in np.flatnonzero(cooled.sum(axis=1) > self._k).tolist():
                 self._shrink(cooled, i)
                 yield
-            yield from self._evolve(cooled, (self._budget.evaluations - before) // 6)
+            promising = diversity_of(cooled) >= (1 - _HOPELESS_LOSS) * self.diversity
+            evaluations = max(_MIN_EVALUATIONS, (self._budget.evaluations - before) // 6)
+            yield from self._evolve(cooled if promising else self.best, evaluations)
             if self.diversity > record:
                 fruitful = heat, strictness
 
