@@ -12,7 +12,7 @@ from edo_lib.builder.plan import Job
 from edo_lib.builder.sources import code_cells
 
 # Started first, so that no core idles while the last notebook runs.
-SLOWEST = ("04_runtime", "06_offspring", "07_census")
+SLOWEST = ("04_runtime", "06_offspring", "07_census", "08_your_graph")
 
 
 def execute(jobs: Sequence[Job], cache: Cache) -> dict[str, Run]:
