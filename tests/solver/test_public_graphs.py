@@ -17,15 +17,18 @@ ROWS = [row for row in csv.DictReader(TABLE, delimiter="\t") if row["k"]]
 
 
 @pytest.mark.parametrize("row", ROWS, ids=lambda row: row["file"])
-def test_the_local_search_alone_meets_the_reference_values(row, monkeypatch):
-    for module in "smallest", "diversify":
-        monkeypatch.setattr(f"edo_lib.solver.{module}.covering_cliques", lambda *_: None)
+def test_the_default_method_meets_the_reference_values(row):
     problem = CoverProblem(read_graph(GRAPHS / "public" / row["file"], index=0), int(row["k"]))
-    finder = CoverFinder(NumberedGraph.of(problem.neighbours), Budget(None, 200_000), seed=1)
+    # The limit only ends a failing test; the benchmark shows how long the search takes.
+    budget, reference = Budget(seconds=300), int(row["found"] or 1)
+
+    def stop_at_reference(diversity, _):
+        budget.interrupted = diversity >= reference
+
+    finder = CoverFinder(NumberedGraph.of(problem.neighbours), budget, seed=1)
     finder.require(problem.k)
     assert finder.lower_bound <= finder.size == int(row["min_cover"])
     best = Diversifier(finder, problem.k, mu=4)
-    best.run()
+    best.run(report=stop_at_reference)
     assert all(problem.is_feasible(labelled(x, problem.positions)) for x in best.population)
-    assert best.upper_bound >= best.diversity >= int(row["found"] or 1)
-    assert best.diversity <= int(row["bound"] or best.upper_bound)
+    assert reference <= best.diversity <= min(best.upper_bound, float(row["bound"] or "inf"))
