@@ -51,12 +51,15 @@ def _plain(content: bytes) -> bytes:
     return content.removeprefix(BOM_UTF8).replace(b"\r\n", b"\n")
 
 
-def _lines(content: bytes) -> list[list[str]]:
-    """The fields of each line after the header. A last line that was cut short is left out."""
-    content = _plain(content)
-    whole = content[len(HEADER) : content.rfind(b"\n") + 1].decode(errors="replace")
-    csv.field_size_limit(max(csv.field_size_limit(), len(whole)))
-    return [next(csv.reader([line.replace("\r", " ")]), []) for line in whole.split("\n")[:-1]]
+def _lines(content: bytes) -> list[str]:
+    """The lines after the header. A last line that was cut short is left out."""
+    lines = _plain(content).decode(errors="replace").replace("\r", " ").split("\n")[1:-1]
+    csv.field_size_limit(max([csv.field_size_limit(), *map(len, lines)]))
+    return lines
+
+
+def _split(line: str) -> list[str]:
+    return next(csv.reader([line]), [])
 
 
 def require_sweep(beginning: bytes) -> None:
@@ -72,8 +75,9 @@ def require_sweep(beginning: bytes) -> None:
         raise InputError(f"is not a sweep, or its columns were changed. {NEW_FILE}")
 
 
-def _require_settings(lines: list[list[str]], wanted: Settings) -> None:
-    stored = next((line[-1] for line in lines if len(line) == len(COLUMNS) + 1 and line[-1]), "")
+def _require_settings(lines: list[str], wanted: Settings) -> None:
+    rows = (fields for fields in map(_split, lines) if len(fields) == len(COLUMNS) + 1)
+    stored = next((fields[-1] for fields in rows if fields[-1]), "")
     try:
         found = list(differences(json.loads(stored), wanted))
     except (ValueError, LookupError, TypeError):
@@ -98,7 +102,7 @@ def restore(content: bytes, table: Table) -> None:
         _require_settings(lines, table.settings)
     blank = [(0, 0, 0, 0, False)]
     cells = {tuple(_fields(*table.rows_of(cell, blank))[_KEY]): cell for cell in table.cells}
-    for number, line in enumerate(lines, start=2):
+    for number, line in enumerate(map(_split, lines), start=2):
         if not line:
             continue
         try:

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 from tqdm import tqdm
 
 from edo_lib.errors import InputError, require_int, require_number
-from edo_lib.simulation.runtimes import MAX_RUNS
 from edo_lib.sweeps.batches import Planner
 from edo_lib.sweeps.cells import Algorithms, Instances, Numbers, plan
 from edo_lib.sweeps.cluster import cluster_workers, require_address
@@ -19,6 +18,7 @@ from edo_lib.sweeps.table import Table
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+MAX_RUNS = 2_000_000
 MAX_WORKERS = 1024
 
 

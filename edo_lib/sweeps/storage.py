@@ -84,8 +84,10 @@ class SweepFile:
             with self._explained():
                 restore(self._read(), self._table)
                 self._tidy()
+            stored = len(self._table)
             yield self._append
-            with self._explained():
-                self._tidy()
+            if len(self._table) > stored:
+                with self._explained():
+                    self._tidy()
         finally:
             lock.release()

@@ -95,7 +95,7 @@ def test_the_progress_bar_is_all_that_is_printed(small_sweep, capfd):
         ({"algorithms": [3]}, "algorithm must be"),
         ({"algorithms": [edo.MuPlusOne(mutation=lambda p, x, r: x) for _ in "ab"]}, "both called"),
         ({"runs": 0}, "runs must be at least 1"),
-        ({"runs": 5 * 10**6}, "whole grid"),
+        ({"runs": 10**6}, "whole grid"),
         ({"workers": 0}, "workers must be at least 1"),
         ({"scheduler": ""}, "not both"),
         ({"scheduler": "", "workers": None}, "scheduler must be an address"),
