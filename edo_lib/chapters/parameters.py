@@ -94,6 +94,7 @@ def _offspring(values: Values) -> None:
     from edo_lib.chapters.offspring.power_law import default_upper, largest_upper
 
     mu = values["mu"]
+    require_int("deadline", values["deadline"], 1, values["evaluations"])
     if values["upper"] is None:
         values["upper"] = default_upper(mu)
     if not mu <= values["upper"] <= largest_upper(mu):
@@ -141,7 +142,8 @@ RULES = {
     "06_offspring": Rules(
         {"mu": whole(3, 6), "max_mu": whole(3, 8), "universal": whole(0, 200)}
         | {"isolated": whole(0, 10**6), "betas": several(_exponent), "k": whole(1, 40)}
-        | {"upper": optional(whole(1)), "runs": _RUNS, "evaluations": _BUDGET},
+        | {"upper": optional(whole(1)), "runs": _RUNS, "evaluations": _BUDGET}
+        | {"deadline": whole(1)},
         _offspring,
     ),
     "07_census": Rules(

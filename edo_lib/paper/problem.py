@@ -101,7 +101,7 @@ class CoverProblem(Problem):
     """Find diverse vertex covers of at most `k` vertices.
 
     A cover x has fitness −|x| and the threshold is −k. Any other set is worse than every cover,
-    and worse still for each edge that it misses.
+    and worse still for each edge that it misses. The attributes `graph` and `k` are as given.
 
     Parameters
     ----------

@@ -47,38 +47,37 @@ def best_subset(
     cutoff = sorted(quality, reverse=True)[mu - 1]
     safe = [i for i, g in enumerate(quality) if g > cutoff]
     tied = [i for i, g in enumerate(quality) if g == cutoff]
-    candidates = _most_diverse(problem, pool, safe, tied, mu - len(safe))
-    newcomers = [sum(i >= mu for i in subset) for subset in candidates]
-    most = max(newcomers)
-    youngest = [s for s, count in zip(candidates, newcomers, strict=True) if count == most]
-    return tuple(pool[i] for i in sorted([*safe, *rng.choice(youngest)]))
-
-
-def _most_diverse(
-    problem: Problem, pool: Population, safe: list[int], tied: list[int], places: int
-) -> list[list[int]]:
-    """All the best ways to fill `places` from `tied`."""
+    places = mu - len(safe)
     if places == len(tied):
-        return [tied]
-    if problem.diversity is total_hamming and comb(len(tied), places) > _WORTH_VECTORISING:
-        return _most_diverse_by_hamming(pool, safe, tied, places)
-    subsets = [list(subset) for subset in combinations(tied, places)]
-    scores = [problem.diversity(tuple(pool[i] for i in safe + subset)) for subset in subsets]
-    best = max(scores)
-    return [subset for subset, score in zip(subsets, scores, strict=True) if score == best]
+        chosen = tied
+    elif problem.diversity is total_hamming and comb(len(tied), places) > _WORTH_VECTORISING:
+        chosen = _best_by_hamming(pool, safe, tied, mu, rng)
+    else:
+
+        def merit(subset: tuple[int, ...]) -> tuple[float, int]:
+            members = tuple(pool[i] for i in [*safe, *subset])
+            return problem.diversity(members), sum(i >= mu for i in subset)
+
+        merits = {subset: merit(subset) for subset in combinations(tied, places)}
+        best = max(merits.values())
+        chosen = list(rng.choice([subset for subset in merits if merits[subset] == best]))
+    return tuple(pool[i] for i in sorted(safe + chosen))
 
 
-def _most_diverse_by_hamming(
-    pool: Population, safe: list[int], tied: list[int], places: int
-) -> list[list[int]]:
-    """The same answer from the distance matrix, listing the kept or the dropped: the fewer."""
-    distances = distance_matrix(pool)[tied]
+def _best_by_hamming(
+    pool: Population, safe: list[int], tied: list[int], mu: int, rng: Random
+) -> list[int]:
+    """The same choice from the distance matrix, listing the kept or the dropped: the fewer."""
+    distances, places = distance_matrix(pool)[tied], mu - len(safe)
     keeping = 2 * places <= len(tied)
     subsets = _subsets(len(tied), places if keeping else len(tied) - places)
-    own = distances[:, safe].sum(axis=1) if keeping else -distances[:, safe + tied].sum(axis=1)
-    scores = own[subsets].sum(axis=1) + pairwise_sums(subsets, distances[:, tied])
-    best = [set(row) for row in subsets[scores == scores.max()].tolist()]
-    return [[i for place, i in enumerate(tied) if (place in row) == keeping] for row in best]
+    pull = distances[:, safe if keeping else safe + tied].sum(axis=1)
+    # One unit of diversity outweighs any number of offspring.
+    own = (pull * len(pool) + (np.array(tied) >= mu)) * (1 if keeping else -1)
+    merits = own[subsets].sum(axis=1) + pairwise_sums(subsets, distances[:, tied]) * len(pool)
+    best = subsets[merits == merits.max()]
+    row = set(best[rng.randrange(len(best))].tolist())
+    return [i for place, i in enumerate(tied) if (place in row) == keeping]
 
 
 @lru_cache(maxsize=16)

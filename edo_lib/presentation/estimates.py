@@ -44,8 +44,9 @@ def mean_of(values: ArrayLike) -> Estimate:
     return Estimate(sample.mean(), sample.mean() - margin, sample.mean() + margin)
 
 
-def success_rate(runs: pd.DataFrame) -> Share:
-    return share(runs["solved"].sum(), len(runs))
+def success_rate(runs: pd.DataFrame, evaluations: int) -> Share:
+    """The share of runs that succeeded within so many evaluations."""
+    return share((runs["solved"] & (runs["evaluations"] <= evaluations)).sum(), len(runs))
 
 
 def mean_runtime(runs: pd.DataFrame, unit: str) -> Estimate | None:

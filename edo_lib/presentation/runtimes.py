@@ -36,7 +36,7 @@ def plot_exact(ax: Axes, x: Iterable[float], y: Iterable[float], look: Look) -> 
 
 
 def plot_bound(ax: Axes, x: Iterable[float], y: Iterable[float]) -> None:
-    ax.plot(list(x), list(y), color=INK, linestyle="--", linewidth=1.1)
+    ax.plot(list(x), list(y), color=INK, linestyle="--", linewidth=1.1, zorder=2.5)
 
 
 def plot_estimates(
@@ -73,7 +73,8 @@ def plot_progress(ax: Axes, runs: Mapping[Algorithm, Run], optimum: float) -> No
 def label_lines(ax: Axes, name: str, ends: Mapping[int, tuple[float, float]], look: Look) -> None:
     """Write each line's value of `name` at its end. Lines that end together share a label."""
     groups: list[list[int]] = []
-    close = max(1.15, (ax.dataLim.ymax / ax.dataLim.ymin) ** 0.035) if ends else 1
+    low, high = ax.get_ylim()
+    close = (high / low) ** 0.045  # about the height of a label on this logarithmic axis
     for value in sorted(ends, key=lambda value: ends[value][1]):
         if groups and ends[value][1] < close * ends[groups[-1][-1]][1]:
             groups[-1].append(value)

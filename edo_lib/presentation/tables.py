@@ -7,7 +7,7 @@ import pandas as pd
 
 from edo_lib.paper.algorithms import Algorithm
 from edo_lib.presentation.estimates import Estimate, Share
-from edo_lib.presentation.text import escape, number, percent, typeset
+from edo_lib.presentation.text import escape, number, percent, rounded, typeset
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -17,8 +17,8 @@ def cell_text(value: object) -> str:
     if isinstance(value, Algorithm):
         return typeset(value)
     if isinstance(value, Estimate):
-        write = percent if isinstance(value, Share) else number
-        return f"{write(value.value)} ({write(value.low)} to {write(value.high)})"
+        write = percent if isinstance(value, Share) else rounded
+        return f"{write(value.value)} ({write(value.low)}\xa0to\xa0{write(value.high)})"
     if pd.isna(value):
         return "–"
     return number(float(value)) if isinstance(value, Real) else escape(value)
@@ -29,7 +29,8 @@ def as_markdown(table: pd.DataFrame) -> str:
         return f"| {' | '.join(cells)} |"
 
     def alignment(column: pd.Series) -> str:
-        return ":--" if any(isinstance(value, str | Algorithm) for value in column) else "--:"
+        words = any(isinstance(value, str | Algorithm) for value in column)
+        return ":--" if words else "--:"
 
     head = [line(map(escape, table)), line(alignment(table[name]) for name in table)]
     return "\n".join(head + [line(map(cell_text, row)) for row in table.itertuples(index=False)])

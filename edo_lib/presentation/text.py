@@ -43,6 +43,15 @@ def number(value: float) -> str:
     return text.replace("-", "−")
 
 
+def rounded(value: float) -> str:
+    """Three digits, for an estimate.
+
+    >>> rounded(6076866), rounded(79.849)
+    ('6,080,000', '79.8')
+    """
+    return number(float(f"{value:.3g}"))
+
+
 def percent(share: float) -> str:
     """A share, never rounded to none or to all.
 

@@ -65,3 +65,7 @@ def test_selection_matches_brute_force(seed):
     best = max(map(merit, subsets))
     allowed = {tuple(pool[i] for i in members) for members in subsets if merit(members) == best}
     assert best_subset(onemax, tuple(pool[:mu]), tuple(pool[mu:]), rng) in allowed
+
+
+def test_selection_among_half_a_million_tied_subsets():
+    assert best_subset(PROBLEM, (V4,) * 1000, (V4, V4), Random(1)) == (V4,) * 1000

@@ -22,12 +22,13 @@ def test_a_spreadsheet_runs_no_formula_and_keeps_numbers():
 
 def test_an_estimate_is_one_cell_on_the_page_and_three_in_the_file():
     table = pd.DataFrame({"mean": [Estimate(2, 1, 4), None]})
-    assert as_markdown(table).splitlines()[2:] == ["| 2 (1 to 4) |", "| – |"]
+    assert as_markdown(table).splitlines()[2:] == ["| 2 (1\xa0to\xa04) |", "| – |"]
     assert as_csv(table).splitlines() == ['mean,"mean, 95% from","mean, 95% to"', "2,1,4", ",,"]
 
 
 def test_an_unfinished_run_is_never_averaged():
-    runs = pd.DataFrame({"iterations": [1, 3, 100], "solved": [True, True, False]})
-    assert mean_runtime(runs, "iterations") is None
-    assert mean_runtime(runs[:2], "iterations").value == 2
-    assert success_rate(runs).low == pytest.approx(0.2077, abs=1e-4)
+    runs = pd.DataFrame({"evaluations": [1, 3, 100], "solved": [True, True, False]})
+    assert mean_runtime(runs, "evaluations") is None
+    assert mean_runtime(runs[:2], "evaluations").value == 2
+    assert success_rate(runs, 100).low == pytest.approx(0.2077, abs=1e-4)
+    assert success_rate(runs, 2).value == 1 / 3

@@ -71,6 +71,10 @@ def check_extension() -> Check:
     return _check_traps(sizes, scope)
 
 
+def _values(values: set[int]) -> int | str | None:
+    return listed(sorted(values)) if len(values) > 1 else min(values, default=None)
+
+
 def _survey(problem: CoverProblem, mu: int) -> dict[str, object]:
     landscape = Landscape(problem, mu)
     traps = landscape.local_optima()
@@ -78,9 +82,9 @@ def _survey(problem: CoverProblem, mu: int) -> dict[str, object]:
     return {
         "populations": len(landscape.rows),
         "optimum": landscape.optimum,
-        "strict local optima": len(traps),
-        "their D": listed(sorted(set(map(total_hamming, traps)))) if traps else None,
-        "escape radius": listed(sorted(radii)) if traps else None,
+        "traps": len(traps),
+        "their D": _values(set(map(total_hamming, traps))),
+        "escape radius": _values(radii),
     }
 
 

@@ -45,9 +45,9 @@ def escapes(
                 {
                     "mutation": name,
                     "algorithm": algorithm,
-                    "probability of ever escaping": exact.success_probability,
+                    "ever escapes": exact.success_probability,
                     "expected evaluations": exact.expected_evaluations,
-                    "runs that escaped": success_rate(sample),
+                    "runs that escaped": success_rate(sample, evaluations),
                 }
             )
     return pd.DataFrame(rows)

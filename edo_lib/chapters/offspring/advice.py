@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 
 from edo_lib.chapters.offspring.power_law import BIPARTITE, GRID, PAPER, Comparison
 from edo_lib.paper.algorithms import Algorithm, MuPlusLambda, MuPlusOne, OneMuPlusOneMu
-from edo_lib.presentation.text import listed, number, typeset
+from edo_lib.presentation.text import listed, rounded, typeset
 
 
 def _span(values: Sequence[float]) -> str:
-    return " to ".join(dict.fromkeys(number(float(f"{v:.3g}")) for v in (min(values), max(values))))
+    return " to ".join(dict.fromkeys(rounded(v) for v in (min(values), max(values))))
 
 
 def _ratios(
@@ -43,6 +43,18 @@ def _evaluations(data: Comparison) -> str:
     )
 
 
+def _against_mu(data: Comparison) -> str:
+    paper, grid, free = (
+        _span(_ratios(data, graph, data.power_laws, MuPlusLambda(data.mu)))
+        for graph in (PAPER, GRID, BIPARTITE)
+    )
+    return (
+        r"**Against $\lambda = \mu$ it depends on $\beta$ and the graph.** The power law needs "
+        f"{paper} times the evaluations on the paper's trap, {grid} times on the grid, and {free} "
+        "times without a trap."
+    )
+
+
 def _selection(data: Comparison) -> str:
     full = data.subsets_per_offspring(MuPlusLambda(data.upper))
     savings = [full / data.subsets_per_offspring(a) for a in data.power_laws]
@@ -65,5 +77,5 @@ def _all_or_nothing(data: Comparison) -> str:
 
 
 def advice(data: Comparison) -> Iterator[str]:
-    for paragraph in _reach, _evaluations, _selection, _all_or_nothing:
+    for paragraph in _reach, _evaluations, _against_mu, _selection, _all_or_nothing:
         yield paragraph(data)

@@ -45,7 +45,7 @@ def grid_figure(mu: int) -> Figure:
     rows, columns = grid_lines(mu)
     place, everything = _layout(mu), frozenset().union(*rows, *columns)
     (shared,) = rows[0] & rows[1]
-    figure, axes = panels(2, columns=2, aspect=0.95)
+    figure, axes = panels(2, columns=2, aspect=1)
     views = (
         ("the rows, a trap", rows, columns, TRAP),
         ("the columns, optimal", columns, rows, OPTIMUM),

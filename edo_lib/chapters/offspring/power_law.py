@@ -111,11 +111,14 @@ class Comparison:
             for a in self.algorithms
         )
 
-    def success_table(self) -> pd.DataFrame:
+    def success_table(self, deadline: int) -> pd.DataFrame:
         return pd.DataFrame(
             {"algorithm": a}
             | {f"ever: {name}": own[a].success_probability for name, own in self.exact.items()}
-            | {f"in budget: {name}": success_rate(own[a]) for name, own in self.runs.items()}
+            | {
+                f"in time: {name}": success_rate(own[a], deadline)
+                for name, own in self.runs.items()
+            }
             for a in self.algorithms
         )
 
@@ -125,14 +128,14 @@ def cost_by_beta(comparison: Comparison) -> Figure:
     """Each cost as a multiple of the fixed λ = μ's."""
     figure, betas, mu = new_figure(3.5), comparison.betas, comparison.mu
     left, right = betas[0] - 0.1, betas[-1] + 0.1
+    line_ends = {}
     for ax, name in zip(figure.subplots(1, 3, sharey=True), comparison.exact, strict=True):
         unit = comparison.cost(name, MuPlusLambda(mu))
         levels = {1: comparison.cost(name, MuPlusOne()) / unit}
         levels |= {lam: comparison.cost(name, MuPlusLambda(lam)) / unit for lam in comparison.fixed}
         for lam, level in levels.items():
             plot_exact(ax, [left, right], [level] * 2, look_of(MuPlusLambda(lam)))
-        ends = {lam: (right, level) for lam, level in levels.items() if level < inf}
-        label_lines(ax, "λ", ends, SEVERAL_OFFSPRING)
+        ends = line_ends[ax] = {lam: (right, level) for lam, level in levels.items() if level < inf}
         costs = [comparison.cost(name, a) / unit for a in comparison.power_laws]
         plot_exact(ax, betas, costs, POWER_LAW)
         if runs := comparison.runs.get(name):
@@ -142,9 +145,13 @@ def cost_by_beta(comparison: Comparison) -> Figure:
         never = ", ".join(str(lam) for lam in levels if lam not in ends)
         ax.set_title(f"{name}\n" + (f"never with λ = {never}" if never else "no trap"))
         ax.set(
-            xlabel=r"exponent $\beta$", xlim=(left, right + 0.3 * (right - left)), xticks=betas[::2]
+            xlabel=r"exponent $\beta$",
+            xlim=(left, right + 0.45 * (right - left)),
+            xticks=betas[::2],
         )
         ax.label_outer()
+    for ax, ends in line_ends.items():
+        label_lines(ax, "λ", ends, SEVERAL_OFFSPRING)
     keys = [key(r"fixed $\lambda$", SEVERAL_OFFSPRING), key("power law", POWER_LAW)]
     legend_below(figure, [*keys_of([MuPlusOne()]), *keys])
     return figure

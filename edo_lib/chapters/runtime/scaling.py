@@ -36,7 +36,7 @@ ALGORITHMS = {
     "1mu+1mu": (r"$(1_\mu+1_\mu)$ EA", WHOLE_POPULATION._replace(width=2.6)),
     "mu+mu": (r"$(\mu+\mu)$ EA", SEVERAL_OFFSPRING),
 }
-BIPARTITE, PAPER, GRID = "K(k,k)", "paper's graph + K(m,m)", "grid trap"
+BIPARTITE, PAPER, GRID = "K(k,k)", "paper's + K(m,m)", "grid trap"
 # The paper's graph gains covers with m, and its chain is followed only while it stays quick.
 _QUICK_CHAIN = 700_000
 
@@ -171,13 +171,13 @@ def scaling_figure(table: pd.DataFrame, *, relative: bool) -> Figure:
     last = int(np.log2(ends[1]))
     ticks = 2.0 ** np.arange(0, last + 1, 4 * math.ceil(last / (24 if relative else 16)))
     for ax, (family, rows) in zip(axes, families, strict=True):
+        log2_x(ax, r"$2^{k\mu}$")
+        log2_y(ax, r"expected iterations / $2^{k\mu}$" if relative else "expected iterations")
+        plot_bound(ax, ends, ends ** (not relative))
         for name, series in rows.groupby("algorithm"):
             # Unless divided, only the lines of a selecting EA are far enough apart for labels.
             labelled = relative or (name == "mu+mu" and family != GRID)
             _plot_series(ax, series, ALGORITHMS[name][1], relative=relative, labelled=labelled)
-        plot_bound(ax, ends, ends ** (not relative))
-        log2_x(ax, r"$2^{k\mu}$")
-        log2_y(ax, r"expected iterations / $2^{k\mu}$" if relative else "expected iterations")
         ax.set_xticks(ticks)
         if not relative:
             ax.set_yticks(ticks)

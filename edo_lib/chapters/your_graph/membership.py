@@ -13,9 +13,9 @@ _NAMES_SHOWN = 40
 
 def groups(problem: CoverProblem, population: Population) -> pd.DataFrame:
     holders, mu = Counter(chain.from_iterable(population)), len(population)
-    members: dict[str, list[str]] = {"all covers": [], "some": [], "none": []}
+    members: dict[str, list[str]] = {"all": [], "some": [], "none": []}
     for v in problem.positions:
-        members[{mu: "all covers", 0: "none"}.get(holders[v], "some")].append(str(v))
+        members[{mu: "all", 0: "none"}.get(holders[v], "some")].append(str(v))
     return pd.DataFrame(
         {
             "in": group,
