@@ -81,7 +81,8 @@ def _rounded(rate: float) -> str:
 
 
 def _verdict(goal: str, met: bool) -> str:
-    return f"{goal}: {'met' if met else '**missed**'}"
+    unbroken = goal.replace(" ", "\N{NO-BREAK SPACE}", 1)
+    return f"{unbroken}: {'met' if met else '**missed**'}"
 
 
 def speed_rows() -> Iterator[Row]:

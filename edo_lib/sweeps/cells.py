@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from edo_lib.errors import InputError, require_int
 from edo_lib.paper.algorithms import Algorithm, require_algorithm
+from edo_lib.paper.covers import USE_THE_SOLVER
 from edo_lib.paper.diversity import Population
 from edo_lib.paper.evolution import resolve_target
 from edo_lib.paper.instances import MAX_ISOLATED
@@ -106,7 +107,12 @@ def _cells_of_instance(
     target: float | None,
 ) -> Iterator[Cell]:
     k, mu = problem.k if isinstance(problem, CoverProblem) else None, len(start)
-    goal, content = resolve_target(problem, mu, target), fingerprints.of_instance(problem, start)
+    try:
+        goal = resolve_target(problem, mu, target)
+    except InputError as error:
+        remedy = "Give the sweep a target (--target); `edo solve` finds one."
+        raise InputError(str(error).replace(USE_THE_SOLVER, remedy)) from None
+    content = fingerprints.of_instance(problem, start)
     for label, given in algorithms.items():
         algorithm = parse_algorithm(given, mu) if isinstance(given, str) else given
         require_algorithm(algorithm).checked_start(problem, start)

@@ -86,6 +86,7 @@ def test_the_progress_bar_is_all_that_is_printed(small_sweep, capfd):
         ({"instances": {"a": 3}}, "'a': Give the name of a family"),
         ({"instances": {"a\nb": "paper"}}, "printable"),
         ({"instances": {"a": nx.complete_graph(9)}}, "no cover of size"),
+        ({"instances": {"a": nx.empty_graph(15)}, "mu": 4}, "Give the sweep a target"),
         ({"k": 3}, "'paper': .* k ≥ 4"),
         ({"k": None}, "'bipartite': .* value of k"),
         ({"k": []}, "k is empty"),
