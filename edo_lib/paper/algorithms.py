@@ -17,7 +17,7 @@ MAX_LAMBDA = 100_000
 
 @dataclass(frozen=True)
 class PowerLaw:
-    """A brood size drawn anew each iteration from 1..`upper`, with weight λ^−`beta`.
+    """A brood size drawn anew each iteration from 1 to `upper`, with weight λ^(−beta).
 
     >>> PowerLaw(beta=1, upper=3).mean  # (1 + 1 + 1) / (1 + 1/2 + 1/3)
     1.636...
