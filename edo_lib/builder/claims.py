@@ -10,7 +10,7 @@ from edo_lib.builder.markup import directive, paragraphs, pipe_table
 from edo_lib.builder.plan import Job
 
 FORMAT_VERSION = 1
-FIELDS = ("name", "title", "statement", "source", "proved", "method", "scope", "found", "holds")
+FIELDS = ("name", "title", "statement", "source", "proved_in", "method", "scope", "found", "holds")
 SOURCES = {"paper": "The paper's", "correction": "Corrections", "book": "This book's"}
 CHECKS = {
     "exhaustive": "checked on every case in a finite range",
@@ -33,20 +33,20 @@ def require_all_hold(exhibits: Exhibits) -> None:
 
 def _standing(claim: Exhibit) -> str:
     in_the_paper, here, finite, sampled = STANDINGS
-    if claim.record["proved"]:
-        return in_the_paper if claim.record["source"] == "paper" else here
+    if place := claim.record["proved_in"]:
+        return in_the_paper if place == "paper" else here
     return sampled if claim.record["method"] == "sampled" else finite
 
 
 def verdict(claim: Exhibit) -> str:
     """What stands behind a claim that holds. A proof and a check are never merged."""
     check = CHECKS[claim.record["method"]]
-    return f"{_standing(claim)}, and {check}" if claim.record["proved"] else check.capitalize()
+    return f"{_standing(claim)}, and {check}" if claim.record["proved_in"] else check.capitalize()
 
 
 def _box(claim: Exhibit, exhibits: Exhibits, title: str, label: str, ending: str = "") -> str:
     record = claim.record
-    outcome = "Holds" if record["proved"] else "Holds where tested"
+    outcome = "Holds" if record["proved_in"] else "Holds where tested"
     facts = {
         "Verdict": f"{outcome}. {verdict(claim)}.",
         "Range": record["scope"],

@@ -7,6 +7,8 @@ from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 from sphinx.util.typing import ExtensionMetadata
 
+from edo_lib.builder.exhibits import PRINT_ONLY_FIGURE
+
 AFTER_SPHINX = 900
 API_PAGE = "book/api"
 PUNCTUATION = re.compile(r"[.,;:?!)]+")
@@ -25,6 +27,8 @@ def _number_by_chapter(app: Sphinx, env: BuildEnvironment) -> list[str]:
     for document, kinds in env.toc_fignumbers.items():
         chapter = re.match(r"notebooks/(\d+)", document)
         for kind, numbers in kinds.items():
+            # A number would leave a gap on the screen.
+            numbers.pop(f"fig-{PRINT_ONLY_FIGURE}", None)
             ordered = enumerate(sorted(numbers, key=numbers.__getitem__), 1)
             kinds[kind] = {name: (int(chapter[1]), n) for n, name in ordered} if chapter else {}
     return []

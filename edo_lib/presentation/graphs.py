@@ -37,14 +37,13 @@ def draw_graph(
     """Vertices without a fill are white. They show their own labels unless `labels` is given."""
     edges = [(u, v) for u, v in graph.edges() if u != v]
     plain = GREY if len(edges) < 40 else PALE
-    ax.add_collection(
-        LineCollection(
-            [(layout[u], layout[v]) for u, v in edges],
-            colors=[ALERT if edge in uncovered else plain for edge in edges],
-            linewidths=[2.2 if edge in uncovered else min(1.1, diameter / 12) for edge in edges],
-            zorder=1,
-        )
+    lines = LineCollection(
+        [(layout[u], layout[v]) for u, v in edges],
+        colors=[ALERT if edge in uncovered else plain for edge in edges],
+        linewidths=[2.2 if edge in uncovered else min(1.1, diameter / 12) for edge in edges],
+        zorder=1,
     )
+    ax.add_collection(lines)
     colours = [fills.get(v, "white") for v in graph]
     x, y = np.array([layout[v] for v in graph]).T
     outline = min(1, diameter / 12)
@@ -62,4 +61,5 @@ def draw_graph(
             parse_math=False,
         )
     ax.margins(margin)
+    ax.autoscale_view()  # the layout measures the vertices, and needs the final scale for that
     ax.set_axis_off()

@@ -13,6 +13,7 @@ from edo_lib.presentation.records import (
     ClaimRecord,
     FigureRecord,
     Method,
+    ProvedIn,
     Source,
     TableRecord,
 )
@@ -63,7 +64,7 @@ class ClaimFailedError(AssertionError):
 
 
 def claim(
-    name: str, check: Check, *, title: str, statement: str, source: Source, proved: bool
+    name: str, check: Check, *, title: str, statement: str, source: Source, proved_in: ProvedIn
 ) -> None:
     """Show a statement's check, and stop the notebook if it failed."""
     record = ClaimRecord(
@@ -72,7 +73,7 @@ def claim(
         title=title,
         statement=_one_line(statement),
         source=source,
-        proved=proved,
+        proved_in=proved_in,
         method=check.method,
         scope=_one_line(check.scope),
         found=_one_line(check.found),

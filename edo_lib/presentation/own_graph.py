@@ -134,7 +134,11 @@ def covers_side_by_side(graph: nx.Graph, population: PopulationLike, layout: Lay
     for number, (ax, cover) in enumerate(zip(axes, population, strict=True), start=1):
         _draw(ax, graph, layout, {v: fills[v] for v in cover}, figure.get_figwidth() / columns)
         ax.set_title(f"cover {number}, size {len(cover):,}")
-    meanings = {"in every cover": INK, "in this cover, not in all": OPTIMUM, "left out": "white"}
+    meanings = {
+        "in all covers": INK,
+        "in this one, not in all": OPTIMUM,
+        "not in this one": "white",
+    }
     _legend(figure, meanings)
     return figure
 

@@ -10,6 +10,7 @@ from typing import Literal, TypedDict
 RECORD_MIME = "application/vnd.edo+json"
 
 Source = Literal["paper", "correction", "book"]
+ProvedIn = Literal["paper", "book"] | None
 Method = Literal["exhaustive", "exact", "sampled"]
 
 
@@ -46,7 +47,7 @@ class ClaimRecord(TypedDict):
     title: str  # such as "Lemma 3"
     statement: str
     source: Source  # the paper's statement, our correction of one, or this book's own result
-    proved: bool  # whether a proof stands beside the check, in the paper or in this book
+    proved_in: ProvedIn  # where a proof stands beside the check, if anywhere
     method: Method  # every case in a finite range, exact probabilities there, or random samples
     scope: str  # the range that was checked
     found: str  # what the computation gave

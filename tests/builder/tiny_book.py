@@ -56,18 +56,18 @@ def figure(name):
          alt='A "square": #1 <b>', pdf=base64.b64encode(b"%PDF-").decode())
     show({{"text/markdown": "Only for JupyterLab"}}, kind="caption")
 
-def claim(name, holds, source, proved, method):
+def claim(name, holds, source, proved_in, method):
     show({{"text/markdown": "Only for JupyterLab"}}, kind="claim", name=name, title=name.title(),
          statement="The sum is $n(n-1)/2$; see [above](01_sums.ipynb#a-heading).", source=source,
-         proved=proved, method=method, scope=f"n = {{n}}.", found=f"{{sum(range(n))}}.",
+         proved_in=proved_in, method=method, scope=f"n = {{n}}.", found=f"{{sum(range(n))}}.",
          holds=holds)
 """
 RESULTS = r"""figure("square")
 show({"text/markdown": f"Computed: $n = {n}$ and {awkward}"})
 show({"text/markdown": f"| a | b |\n|---|--:|\n| {awkward} | {seed} |"}, kind="table",
      name="values", caption="The `values` of " + awkward, csv=f"a,b\r\nμ,{seed}\r\n")
-claim("sum", sum(range(n)) == n * (n - 1) // 2 + offset, "paper", True, "exhaustive")
-claim("guess", True, "book", False, "sampled")
+claim("sum", sum(range(n)) == n * (n - 1) // 2 + offset, "paper", "paper", "exhaustive")
+claim("guess", True, "book", None, "sampled")
 show({"text/html": '<div class="edo-explorer">Explore<script>window.ran = "*a*"</script></div>'})
 figure("explorer-static")
 """

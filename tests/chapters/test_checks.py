@@ -22,7 +22,7 @@ PROBLEM, TRAP = edo.paper_trap()
 def test_a_failed_check_stops_the_notebook():
     failed = Check("exact", "All.", "A counterexample.", holds=False)
     with pytest.raises(ClaimFailedError, match=r"'lemma-9'.*A counterexample"):
-        claim("lemma-9", failed, title="Lemma 9", statement="No.", source="book", proved=False)
+        claim("lemma-9", failed, title="Lemma 9", statement="No.", source="book", proved_in=None)
 
 
 @pytest.mark.parametrize("check", [covers.check_lemma_2, covers.check_lemma_3])

@@ -18,8 +18,10 @@ def test_labels_are_drawn_as_text():
 
 
 @pytest.mark.parametrize("graph", [nx.empty_graph(1), nx.empty_graph(30), nx.path_graph(400)])
-def test_no_two_vertices_share_a_place(graph):
-    assert len(set(own_graph.layout_of(graph, seed=1).values())) == len(graph)
+def test_any_graph_is_drawn_with_no_two_vertices_in_one_place(graph):
+    layout = own_graph.layout_of(graph, seed=1)
+    assert len(set(layout.values())) == len(graph)
+    assert b"<svg" in render(own_graph.membership_map(graph, [set(graph)], layout), "svg")
 
 
 @pytest.mark.parametrize("suffix", ["svg", "pdf", "PNG"])
