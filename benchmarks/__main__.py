@@ -1,6 +1,7 @@
 """Run the benchmarks and rewrite their fragments of book/benchmarks.md."""
 
-from importlib import import_module
+import subprocess
+import sys
 
 import click
 
@@ -12,7 +13,9 @@ NAMES = ("simulator", "solver")
 def main(name: str | None) -> None:
     """Run one benchmark, or both. Use a machine that is otherwise idle."""
     for chosen in [name] if name else NAMES:
-        import_module(f"benchmarks.{chosen}").main()
+        # A process each, or one benchmark's peak memory would show up as the next one's.
+        if status := subprocess.call([sys.executable, "-m", f"benchmarks.{chosen}"]):
+            sys.exit(status)
 
 
 if __name__ == "__main__":

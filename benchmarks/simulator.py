@@ -156,3 +156,7 @@ def main() -> None:
         markdown_table(["Quantity", "Measured", "Goal"], [*limits, *selection_rows()]),
     ]
     write_fragment("simulator", "\n\n".join(parts))
+
+
+if __name__ == "__main__":
+    main()

@@ -152,7 +152,11 @@ def _read(folder: Path, only: Sequence[str]) -> list[tuple[Row, nx.Graph]]:
     return [(row, read_graph(folder / "public" / row["file"], index=0)) for row in chosen]
 
 
-def main(folder: Path = GRAPHS, only: Sequence[str] = ()) -> None:
+@click.command()
+@click.option("--graphs", "folder", type=Path, default=GRAPHS, help="The folder of public.tsv.")
+@click.option("--only", multiple=True, help="Part of a file's name, or 'large'. Stores nothing.")
+def main(folder: Path, only: Sequence[str]) -> None:
+    """Run the solver's benchmark."""
     if not (folder / "public.tsv").is_file():
         raise click.ClickException(
             f"The published graphs are not part of this project, and {folder} has no public.tsv. "
@@ -180,13 +184,5 @@ def main(folder: Path = GRAPHS, only: Sequence[str] = ()) -> None:
         write_fragment("solver", "\n\n".join(parts))
 
 
-@click.command()
-@click.option("--graphs", "folder", type=Path, default=GRAPHS, help="The folder of public.tsv.")
-@click.option("--only", multiple=True, help="Part of a file's name, or 'large'. Stores nothing.")
-def command(folder: Path, only: Sequence[str]) -> None:
-    """Run the solver's benchmark."""
-    main(folder, only)
-
-
 if __name__ == "__main__":
-    command()
+    main()

@@ -150,15 +150,24 @@ def check_only_the_papers_graph() -> Check:
     )
 
 
-def check_odd_mu() -> Check:
-    found = {n: census(n, 3, exactly=False) for n in range(1, 8)}
-    instances = [instance for own in found.values() for instance in own]
-    wheels = [i for i in instances if nx.is_isomorphic(i.graph, nx.wheel_graph(7))]
-    details = (f"$k = {i.k}$, $D = {i.traps[0].diversity}$ against {i.optimum}" for i in wheels)
+def check_smallest() -> Check:
+    expected = {
+        2: ("the star with four leaves", nx.star_graph(4)),
+        3: ("the wheel", nx.wheel_graph(7)),
+        4: ("the star with three leaves", nx.star_graph(3)),
+    }
+    findings, holds = [], True
+    for mu, (name, graph) in expected.items():
+        instances = [i for n in range(1, len(graph) + 1) for i in census(n, mu, exactly=False)]
+        same = {nx.is_isomorphic(i.graph, graph) for i in instances} == {True}
+        findings.append(
+            rf"For $\mu = {mu}$ it is {'' if same else 'not '}{name} alone, with $k$ = "
+            f"{listed(i.k for i in instances)}."
+        )
+        holds &= same
     return Check(
         "exhaustive",
-        r"All graphs on up to 7 vertices and every $k$, with $\mu = 3$.",
-        f"{counted(len(instances), 'instance has', 'instances have')} a trap. "
-        f"On the wheel: {listed(details)}.",
-        0 < len(wheels) == len(instances),
+        "Every graph with at most as many vertices as the one named, and every $k$.",
+        " ".join(findings),
+        holds,
     )

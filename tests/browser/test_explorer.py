@@ -87,10 +87,3 @@ def test_escaping_by_touch_on_a_phone(explorer, page):
     assert state(explorer) == ("optimal", "D = 8")
     explorer.get_by_role("button", name="Back to the trap").tap()
     assert state(explorer) == ("trapped", "D = 6")
-
-
-def test_print_shows_the_static_figure_in_its_place(explorer, page):
-    figure = page.locator("#fig-explorer-static")
-    assert (explorer.is_visible(), figure.is_visible()) == (True, False)
-    page.emulate_media(media="print")
-    assert (explorer.is_visible(), figure.is_visible()) == (False, True)

@@ -1,6 +1,7 @@
 """The grid trap: its picture, and checks of its theorem."""
 
 from collections.abc import Mapping
+from itertools import product
 from math import factorial, isclose
 
 import pandas as pd
@@ -11,7 +12,7 @@ from matplotlib.ticker import MaxNLocator
 
 from edo_lib.analysis.exact import exact_runtime
 from edo_lib.analysis.landscape import Landscape
-from edo_lib.paper.algorithms import MuPlusLambda, OneMuPlusOneMu
+from edo_lib.paper.algorithms import MuPlusLambda, OneMuPlusOneMu, PowerLaw
 from edo_lib.paper.diversity import Individual, total_hamming
 from edo_lib.paper.instances import grid_lines, grid_trap
 from edo_lib.presentation.outputs import Check
@@ -151,4 +152,19 @@ def check_constant_mu() -> Check:
         f"Each step in $k$ multiplies the runtime by {listed(sorted(set(map(number, factors))))}, "
         "where $O(2^k)$ would allow about 2.",
         all(isclose(factor, 2**mu) for factor in factors),
+    )
+
+
+def check_power_law() -> Check:
+    mu, betas, uppers = 3, (1, 2, 3), range(1, 7)
+    chances: dict[bool, set[float]] = {False: set(), True: set()}
+    for beta, upper in product(betas, uppers):
+        exact = exact_runtime(MuPlusLambda(PowerLaw(beta, upper)), *grid_trap(mu))
+        chances[upper >= mu].add(exact.success_probability)
+    below, above = (listed(map(number, sorted(values))) for values in chances.values())
+    return Check(
+        "exact",
+        rf"The grid with $\mu = {mu}$, $\beta$ = {listed(betas)}, and limits up to {uppers[-1]}.",
+        rf"The probability is {below} with a limit below $\mu$, and {above} otherwise.",
+        chances == {False: {0}, True: {1}},
     )

@@ -52,8 +52,9 @@ def check_theorem_1() -> Check:
     return Check(
         "exact",
         r"Both EAs, with $\lambda = \mu$, from every population that is not optimal. All graphs on "
-        r"up to 5 vertices with the least $k$ and $\mu$ = 2 and 3, padded to $n = 4(k\mu)^2$; "
-        r"those on up to 3 also with the next $k$ and $\mu = 2$, padded to $n = 2k\mu$.",
+        r"up to 5 vertices, none of them isolated, with the least $k$ and $\mu$ = 2 and 3, padded "
+        r"to $n = 4(k\mu)^2$; those on up to 3 also with the next $k$ and $\mu = 2$, padded to "
+        r"$n = 2k\mu$.",
         f"In {len(ratios):,} cases the chance of success in one iteration is at least "
         f"{min(ratios):.2f} times the bound.",
         min(ratios) >= 1,
