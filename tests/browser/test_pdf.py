@@ -23,7 +23,8 @@ def text(pages):
 def test_every_figure_table_and_claim_is_there(book, text):
     for kind, files in [("Figure", "figures/*.svg"), ("Table", "tables/*.csv")]:
         numbers = set(re.findall(rf"{kind} ?(\d\.\d+)", text))
-        assert len(numbers) == len(list(book.glob(files)))
+        assert len(numbers) == sum(file.stem != "explorer-static" for file in book.glob(files))
+    assert "Changing both gains" in text  # the explorer's stand-in, which has no number
     claims = json.loads((book / "claims.json").read_text())["claims"]
     assert len(re.findall("Verdict ?Holds", text)) == 2 * len(claims)
 

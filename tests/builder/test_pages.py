@@ -50,7 +50,8 @@ def test_claims_json_keeps_everything_in_format_1(out):
 
 
 def test_figures_and_tables_are_numbered_by_chapter(chapter):
-    assert texts(chapter, ".caption-number") == ["Figure 1.1", "Table 1.1", "Figure 1.2"]
+    # The figure that only print shows has no number.
+    assert texts(chapter, ".caption-number") == ["Figure 1.1", "Table 1.1"]
     assert chapter.select_one("#fig-square img")["alt"] == 'A "square": #1 <b>'
     assert "Only for JupyterLab" not in chapter.get_text()
 
