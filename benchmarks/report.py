@@ -35,4 +35,5 @@ def write_fragment(name: str, text: str) -> None:
     """Print `text`, and store it as book/benchmarks/NAME.md."""
     print(text)
     FRAGMENTS.mkdir(parents=True, exist_ok=True)
-    (FRAGMENTS / f"{name}.md").write_text(text.strip() + "\n", encoding="utf-8")
+    page = text.strip().replace("1_μ", "1<sub>μ</sub>")
+    (FRAGMENTS / f"{name}.md").write_text(page + "\n", encoding="utf-8")

@@ -104,9 +104,10 @@ def _draw(
             ax.annotate(
                 text,
                 layout[v],
-                xytext=(0, diameter / 2 + 1.5),
+                xytext=(0, diameter / 2 + 0.5),
                 textcoords="offset points",
                 ha="center",
+                va="bottom",
                 size=6.5,
                 parse_math=False,
                 path_effects=[withStroke(linewidth=1.5, foreground="white")],

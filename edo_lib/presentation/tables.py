@@ -1,5 +1,6 @@
 """A table as the page shows it, and as a CSV file with all its digits."""
 
+import re
 from collections.abc import Iterable
 from numbers import Real
 
@@ -8,8 +9,9 @@ import pandas as pd
 from edo_lib.paper.algorithms import Algorithm
 from edo_lib.presentation.estimates import Estimate, Share
 from edo_lib.presentation.text import escape, number, percent, rounded, typeset
+from edo_lib.sweeps.csv_format import as_text
 
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_HARMLESS = re.compile(r"|0|[1-9][0-9]{0,9}")
 
 
 def cell_text(value: object) -> str:
@@ -17,7 +19,9 @@ def cell_text(value: object) -> str:
     if isinstance(value, Algorithm):
         return typeset(value)
     if isinstance(value, Estimate):
-        write = percent if isinstance(value, Share) else rounded
+        # Three digits are enough unless the interval is narrower than they can show.
+        wide = value.high - value.low > abs(value.value) / 20
+        write = percent if isinstance(value, Share) else rounded if wide else number
         return f"{write(value.value)} ({write(value.low)}\xa0to\xa0{write(value.high)})"
     if pd.isna(value):
         return "–"
@@ -37,9 +41,8 @@ def as_markdown(table: pd.DataFrame) -> str:
 
 
 def _inert(value: object) -> object:
-    """A leading apostrophe keeps a spreadsheet from running text as a formula."""
-    is_formula = isinstance(value, str) and value.lstrip(" ").startswith(_FORMULA_STARTS)
-    return f"'{value}" if is_formula else value
+    """Keep a spreadsheet from changing text. A plain whole number comes to no harm there."""
+    return as_text(value) if isinstance(value, str) and not _HARMLESS.fullmatch(value) else value
 
 
 def as_csv(table: pd.DataFrame) -> str:

@@ -16,8 +16,8 @@ def test_text_stays_text_in_a_table(text):
 
 
 def test_a_spreadsheet_runs_no_formula_and_keeps_numbers():
-    table = pd.DataFrame({"name": ["=1+1", "@x", "plain"], "value": [-1, 0.5, math.inf]})
-    assert as_csv(table) == "name,value\n'=1+1,-1\n'@x,0.5\nplain,inf\n"
+    table = pd.DataFrame({"name": ["=1+1", "007", "7", "plain"], "value": [-1, 0.5, 2, math.inf]})
+    assert as_csv(table) == "name,value\n'=1+1,-1\n'007,0.5\n7,2\nplain,inf\n"
 
 
 def test_an_estimate_is_one_cell_on_the_page_and_three_in_the_file():
@@ -32,3 +32,8 @@ def test_an_unfinished_run_is_never_averaged():
     assert mean_runtime(runs[:2], "evaluations").value == 2
     assert success_rate(runs, 100).low == pytest.approx(0.2077, abs=1e-4)
     assert success_rate(runs, 2).value == 1 / 3
+
+
+def test_a_narrow_interval_keeps_its_digits():
+    table = pd.DataFrame({"mean": [Estimate(2116, 2115, 2116), Estimate(2116, 1504, 3071)]})
+    assert [line.split()[1] for line in as_markdown(table).splitlines()[2:]] == ["2,116", "2,120"]
