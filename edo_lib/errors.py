@@ -1,7 +1,8 @@
-"""The error for bad input, and the checks that every layer shares."""
+"""The error for bad input, and the checks and wording that every layer shares."""
 
 import math
 from collections.abc import Iterable
+from decimal import Decimal
 from difflib import get_close_matches
 from numbers import Integral, Real
 
@@ -22,6 +23,17 @@ def require_int(name: str, value: object, minimum: int, maximum: int | None = No
     if maximum is not None and number > maximum:
         raise InputError(f"{name} must be at most {maximum:,}, not {number:,}.")
     return number
+
+
+def parse_whole(text: str) -> int:
+    """Read 1000, 1_000 or 1e3 exactly, which a float would not do for 1e30."""
+    try:
+        number = Decimal(text)
+        if number.adjusted() < 100 and number == int(number):
+            return int(number)
+    except (ArithmeticError, ValueError):
+        pass
+    raise InputError(f"{text!r} is not a whole number.")
 
 
 def require_number(name: str, value: object) -> float:
@@ -50,3 +62,12 @@ def format_count(count: int) -> str:
     ('12,345', 'about 10^40')
     """
     return f"{count:,}" if count < 10**15 else f"about 10^{math.log10(count):.0f}"
+
+
+def counted(how_many: int, singular: str, plural: str | None = None) -> str:
+    """A count with its noun.
+
+    >>> counted(1, "run"), counted(2000, "vertex", "vertices")
+    ('1 run', '2,000 vertices')
+    """
+    return f"{how_many:,} {singular if how_many == 1 else plural or singular + 's'}"

@@ -5,15 +5,13 @@ import json
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from decimal import Decimal, InvalidOperation
 
 from nbformat import NotebookNode
 
 from edo_lib.builder.errors import BuildError
 from edo_lib.builder.sources import code_cells, tags
-from edo_lib.errors import InputError
+from edo_lib.errors import InputError, parse_whole
 
-MAX_DIGITS = 100
 TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 
@@ -31,7 +29,7 @@ class Parameter:
         """
         try:
             return _convert(text, self.default)
-        except (ValueError, KeyError, InvalidOperation):
+        except (ValueError, KeyError):
             raise InputError(
                 f"{self.name} must be {_describe(self.default)}, not {text!r}. "
                 f"Its default is {self.default!r}."
@@ -41,11 +39,11 @@ class Parameter:
 def _convert(text: str, example: object) -> object:
     match example:
         case None:
-            return None if text.strip().lower() in ("none", "null", "") else _whole(text)
+            return None if text.strip().lower() in ("none", "null", "") else parse_whole(text)
         case bool():
             return TRUTH[text.strip().lower()]
         case int():
-            return _whole(text)
+            return parse_whole(text)
         case float():
             if not math.isfinite(number := float(text)):
                 raise ValueError(text)
@@ -54,14 +52,6 @@ def _convert(text: str, example: object) -> object:
             return [_convert(item, _item_example(example)) for item in _items(text)]
         case _:
             return text
-
-
-def _whole(text: str) -> int:
-    # Decimal keeps every digit of 1e30, which a float would not.
-    number = Decimal(text)
-    if not number.is_finite() or number.adjusted() > MAX_DIGITS or number != int(number):
-        raise ValueError(text)
-    return int(number)
 
 
 def _items(text: str) -> list[str]:

@@ -12,12 +12,13 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from edo_lib.analysis.census import TrappedInstance, census
+from edo_lib.errors import counted
 from edo_lib.paper.instances import paper_graph
 from edo_lib.presentation.graphs import draw_graph, filled
 from edo_lib.presentation.outputs import Check
 from edo_lib.presentation.own_graph import layout_of
 from edo_lib.presentation.style import new_figure, styled
-from edo_lib.presentation.text import counted, listed, percent
+from edo_lib.presentation.text import listed, percent
 
 
 class Scope(NamedTuple):

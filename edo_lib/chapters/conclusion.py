@@ -26,7 +26,6 @@ _LOOKS = {
     r"$(\mu+\mu)$ EA": SEVERAL_OFFSPRING,
     r"$(1_\mu+1_\mu)$ EA": WHOLE_POPULATION,
 }
-ONE, SEVERAL, WHOLE = _LOOKS
 _WORTH_SIMULATING = 2**21
 
 

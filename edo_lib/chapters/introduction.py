@@ -5,12 +5,13 @@ from collections.abc import Mapping
 from matplotlib.figure import Figure, SubFigure
 
 from edo_lib.chapters.paper_covers import copies_in, draw_cover
+from edo_lib.errors import counted
 from edo_lib.paper.algorithms import Algorithm
 from edo_lib.paper.diversity import Population, total_hamming
 from edo_lib.paper.evolution import Run
 from edo_lib.presentation.runtimes import bound_key, keys_of, legend_below, plot_progress
 from edo_lib.presentation.style import new_figure, styled
-from edo_lib.presentation.text import counted, typeset
+from edo_lib.presentation.text import typeset
 
 
 def _draw_population(panel: SubFigure, population: Population, title: str) -> None:

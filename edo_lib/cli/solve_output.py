@@ -7,8 +7,9 @@ from itertools import compress
 
 import networkx as nx
 
+from edo_lib.errors import counted
 from edo_lib.graph_files import GraphFile
-from edo_lib.presentation.text import counted, printable
+from edo_lib.presentation.text import printable
 from edo_lib.solver.request import Answer, Request
 
 FORMAT_VERSION = 1

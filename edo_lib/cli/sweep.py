@@ -1,25 +1,13 @@
 """`edo sweep`."""
 
-from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
 import click
 
 import edo_lib
-from edo_lib.errors import InputError
+from edo_lib.errors import InputError, parse_whole
 from edo_lib.sweeps.instances import FAMILIES, Source
-
-
-def _whole(text: str) -> int:
-    """Read 1000, 1_000 or 1e3 exactly."""
-    try:
-        number = Decimal(text)
-        if number.adjusted() < 100 and number == int(number):
-            return int(number)
-    except (ArithmeticError, ValueError):
-        pass
-    raise ValueError(f"{text!r} is not a whole number.")
 
 
 def _items(values: tuple[str, ...]) -> list[str]:
@@ -32,7 +20,7 @@ def _names(context: click.Context, option: click.Parameter, values: tuple[str, .
 
 def _numbers(context: click.Context, option: click.Parameter, values: tuple[str, ...]) -> Any:
     try:
-        return [_whole(item) for item in _items(values)] or None
+        return [parse_whole(item) for item in _items(values)] or None
     except ValueError as error:
         raise click.BadParameter(str(error)) from None
 
@@ -50,7 +38,7 @@ def _instances(families: list[str], graphs: tuple[Path, ...]) -> dict[str, Sourc
 
 _NAMES: dict[str, Any] = {"multiple": True, "callback": _names, "metavar": "NAME,…"}
 _NUMBERS: dict[str, Any] = {"multiple": True, "callback": _numbers, "metavar": "N,…"}
-_WHOLE: dict[str, Any] = {"type": _whole, "metavar": "N", "show_default": True}
+_WHOLE: dict[str, Any] = {"type": parse_whole, "metavar": "N", "show_default": True}
 
 
 @click.command()

@@ -8,8 +8,8 @@ from itertools import chain
 
 import networkx as nx
 
-from edo_lib.errors import InputError, format_count
-from edo_lib.graph_files.fields import fault, plural, quote
+from edo_lib.errors import InputError, counted, format_count
+from edo_lib.graph_files.fields import fault, quote
 
 MAX_VERTICES = 1_000_000
 MAX_EDGES = 5_000_000
@@ -86,10 +86,10 @@ class Draft:
         if self.weighted:
             self.notes.append("Dropped the weights.")
         if repeats := len(self.edges) - graph.number_of_edges():
-            self.notes.append(f"Merged {plural(repeats, 'repeated or reversed edge')}.")
+            self.notes.append(f"Merged {counted(repeats, 'repeated or reversed edge')}.")
         if loops := nx.number_of_selfloops(graph):
             self.notes.append(
-                f"Kept {plural(loops, 'self-loop')}: a looped vertex is in every cover."
+                f"Kept {counted(loops, 'self-loop')}: a looped vertex is in every cover."
             )
         return graph
 

@@ -20,10 +20,6 @@ def quote(text: str) -> str:
     return repr(text if len(text) <= 60 else text[:59] + "…")
 
 
-def plural(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def split_lines(text: str, comments: str) -> Iterator[Row]:
     """The words of each line that is not blank and begins with none of the comment marks."""
     for line, content in enumerate(text.split("\n"), start=1):

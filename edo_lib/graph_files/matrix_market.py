@@ -3,12 +3,12 @@
 import re
 from collections.abc import Iterator
 
+from edo_lib.errors import counted
 from edo_lib.graph_files.draft import Draft, require_size
 from edo_lib.graph_files.fields import (
     fault,
     last_line,
     miscount,
-    plural,
     split_lines,
     value,
     vertex_number,
@@ -56,7 +56,7 @@ def read_matrix_market(text: str, options: Options) -> Draft:
     if found != declared:
         raise miscount(text, found, declared, "entries", start)
     if not dense and (zeros := found - len(draft.edges)):
-        draft.notes.append(f"Took {plural(zeros, 'stored zero')} for no edge.")
+        draft.notes.append(f"Took {counted(zeros, 'stored zero')} for no edge.")
     if height != width:
         draft.separate_sides(("row", "column"), (height, width))
         return draft

@@ -7,11 +7,11 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import chain, islice
 
-from edo_lib.errors import InputError
+from edo_lib.errors import InputError, counted
 from edo_lib.graph_files.comment_counts import declared_edges
 from edo_lib.graph_files.delimiters import find_delimiter, split_rows, without_attributes
 from edo_lib.graph_files.draft import MAX_EDGES, require_size
-from edo_lib.graph_files.fields import Row, fault, is_number, plural, quote
+from edo_lib.graph_files.fields import Row, fault, is_number, quote
 from edo_lib.graph_files.headings import named_ends
 from edo_lib.graph_files.options import Options, option
 
@@ -136,7 +136,7 @@ def _drop_title(table: Table, options: Options) -> None:
         start += 1
     if start:
         title = quote(" ".join(filter(None, top[0])))
-        table.notes.append(f"Skipped {plural(start, 'title line')}, from {title}.")
+        table.notes.append(f"Skipped {counted(start, 'title line')}, from {title}.")
         del rows[:start]
         _drop_empty_columns(table)
 

@@ -63,15 +63,6 @@ def percent(share: float) -> str:
     return f"{100 * share:.2g}%" if share < 0.1 else f"{share:.0%}"
 
 
-def counted(how_many: int, singular: str, plural: str | None = None) -> str:
-    """A count with its noun.
-
-    >>> counted(1, "run"), counted(2000, "vertex", "vertices")
-    ('1 run', '2,000 vertices')
-    """
-    return f"{how_many:,} {singular if how_many == 1 else plural or singular + 's'}"
-
-
 def listed(items: Iterable[object]) -> str:
     """The items as they are listed in a sentence.
 

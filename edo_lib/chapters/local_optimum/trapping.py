@@ -1,7 +1,5 @@
 """How likely the (μ+1) EA is to end in the trap, and that no other mutation helps."""
 
-from collections.abc import Sequence
-
 import pandas as pd
 
 from edo_lib.analysis.exact import exact_runtime
@@ -53,7 +51,9 @@ def escapes(
     return pd.DataFrame(rows)
 
 
-def check_no_mutation_helps(mus: Sequence[int] = (2, 4, 6, 8)) -> Check:
+def check_no_mutation_helps() -> Check:
+    mus = 2, 4, 6, 8
+
     def probabilities(lam: int) -> set[float]:
         algorithm = MuPlusLambda(lam, mutation=standard_bit_mutation)
         return {exact_runtime(algorithm, *paper_trap(mu)).success_probability for mu in mus}

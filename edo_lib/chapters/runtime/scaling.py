@@ -13,7 +13,6 @@ from scipy import stats
 from edo_lib.analysis.broods import count_brood_parts
 from edo_lib.analysis.exact import ExactRuntime, exact_runtime
 from edo_lib.paper.diversity import Population
-from edo_lib.paper.instances import complete_bipartite, grid_trap, paper_trap
 from edo_lib.paper.problem import CoverProblem
 from edo_lib.presentation.estimates import SIGNIFICANCE, Estimate, mean_runtime
 from edo_lib.presentation.outputs import Check
@@ -29,6 +28,7 @@ from edo_lib.presentation.runtimes import (
     plot_exact,
 )
 from edo_lib.presentation.style import SEVERAL_OFFSPRING, WHOLE_POPULATION, Look, new_figure, styled
+from edo_lib.sweeps.instances import FAMILIES
 from edo_lib.sweeps.names import parse_algorithm
 
 Instance = tuple[CoverProblem, Population]
@@ -37,6 +37,7 @@ ALGORITHMS = {
     "mu+mu": (r"$(\mu+\mu)$ EA", SEVERAL_OFFSPRING),
 }
 BIPARTITE, PAPER, GRID = "K(k,k)", "paper's + K(m,m)", "grid trap"
+_BUILDERS = {BIPARTITE: FAMILIES["bipartite"], PAPER: FAMILIES["paper"], GRID: FAMILIES["grid"]}
 # The paper's graph gains covers with m, and its chain is followed only while it stays quick.
 _QUICK_CHAIN = 700_000
 
@@ -50,11 +51,7 @@ class Case(NamedTuple):
         return f"{self.family}, μ = {self.mu}, k = {self.k}"
 
     def build(self) -> Instance:
-        if self.family == GRID:
-            return grid_trap(self.mu, universal=self.k - _smallest_k(GRID, self.mu))
-        if self.family == PAPER:
-            return paper_trap(self.mu, m=self.k - 4)
-        return complete_bipartite(self.k, self.mu)
+        return _BUILDERS[self.family](self.k, self.mu)
 
 
 def _smallest_k(family: str, mu: int) -> int:

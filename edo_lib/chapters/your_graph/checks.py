@@ -2,9 +2,9 @@
 
 from itertools import combinations
 
+from edo_lib.errors import counted
 from edo_lib.paper.problem import CoverProblem
 from edo_lib.presentation.outputs import Check
-from edo_lib.presentation.text import counted
 from edo_lib.solver.search import DiverseCovers
 
 

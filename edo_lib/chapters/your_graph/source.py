@@ -5,11 +5,11 @@ from pathlib import Path
 
 import networkx as nx
 
-from edo_lib.errors import InputError
+from edo_lib.errors import InputError, counted
 from edo_lib.graph_files import load_graph
 from edo_lib.paper.diversity import Individual
 from edo_lib.paper.problem import CoverProblem
-from edo_lib.presentation.text import counted, escape
+from edo_lib.presentation.text import escape
 from edo_lib.solver import smallest_cover
 
 MAX_VERTICES, MAX_EDGES = 10_000, 100_000
