@@ -1,28 +1,46 @@
-# Every target needs only Python 3.11+ and make. Pass options to the build like this:
+# Every target needs only Python and make, and installs what it lacks into .venv. To pass options:
 #   make book ARGS="--profile quick --open"
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALLED := .venv/.installed
+PIP := $(BIN)/python -m pip install --disable-pip-version-check
 
-.PHONY: book test lint bench
+.PHONY: book lab test lint bench
 
-book: $(INSTALLED)
+book: .venv/.has-book
 	$(BIN)/edo build $(ARGS)
 
-test: $(INSTALLED)
+# Jupyter's settings on this machine could open the server to others, turn its token off or choose
+# another Python, so none is read.
+lab: .venv/.has-lab
+	@unset JUPYTER_PATH JUPYTER_TOKEN JUPYTER_TOKEN_FILE MPLBACKEND; \
+	export JUPYTER_NO_CONFIG=1 JUPYTER_PREFER_ENV_PATH=1 PATH="$(abspath $(BIN)):$$PATH" \
+		JUPYTERLAB_SETTINGS_DIR="$${JUPYTERLAB_SETTINGS_DIR:-.venv/lab/settings}" \
+		JUPYTERLAB_WORKSPACES_DIR="$${JUPYTERLAB_WORKSPACES_DIR:-.venv/lab/workspaces}"; \
+	exec $(BIN)/jupyter-lab --ip=127.0.0.1 --allow-root \
+		--LabApp.default_url=/lab/tree/notebooks $(ARGS)
+
+test: .venv/.has-dev
 	$(BIN)/python -m pytest $(ARGS)
 
-lint: $(INSTALLED)
+lint: .venv/.has-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-bench: $(INSTALLED)
+bench: .venv/.has-dev
 	$(BIN)/python -m benchmarks $(ARGS)
 
-$(INSTALLED): requirements.txt pyproject.toml
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed. Name one: make PYTHON=python3.11")'
-	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --disable-pip-version-check --requirement requirements.txt
-	$(BIN)/python -m pip install --disable-pip-version-check --no-deps --editable .
+.venv/.has-book: requirements.txt pyproject.toml
+	@if test -x $(BIN)/pip; then $(BIN)/python .ci/check_platform.py; \
+	else $(PYTHON) .ci/check_platform.py && $(PYTHON) -m venv .venv; fi
+	$(PIP) --requirement requirements.txt
+	$(PIP) --no-deps --editable .
+	touch $@
+
+.venv/.has-lab: requirements-lab.txt .venv/.has-book
+	$(PIP) --requirement requirements-lab.txt
+	touch $@
+
+.venv/.has-dev: requirements-dev.txt .venv/.has-lab
+	$(PIP) --requirement requirements-dev.txt
 	touch $@

@@ -1,14 +1,44 @@
 """The error for bad input, and the checks and wording that every layer shares."""
 
+import inspect
 import math
+import warnings
 from collections.abc import Iterable
 from decimal import Decimal
 from difflib import get_close_matches
+from functools import partial
 from numbers import Integral, Real
+from pathlib import Path
 
 
 class InputError(ValueError):
     """Bad input. The message names the cause and, where there is one, the remedy."""
+
+    def _render_traceback_(self) -> list[str]:
+        """What IPython shows in place of a traceback."""
+        return [f"InputError: {self}"]
+
+
+class TooLargeError(InputError):
+    """Input past a stated limit. A caller that knows a better remedy can give that instead."""
+
+    def __init__(self, cause: str, remedy: str) -> None:
+        super().__init__(cause, remedy)
+        self.cause = cause
+
+    def __str__(self) -> str:
+        return " ".join(self.args)
+
+
+def warn(message: str) -> None:
+    """Warn at the caller's own line."""
+    frame, level, library = inspect.currentframe(), 1, Path(__file__).parent
+    while frame and (
+        Path(frame.f_code.co_filename).is_relative_to(library)
+        or frame.f_globals.get("__name__") == "contextlib"
+    ):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)
 
 
 def require_int(name: str, value: object, minimum: int, maximum: int | None = None) -> int:
@@ -53,6 +83,12 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     nearest = get_close_matches(word.lower(), options, n=1, cutoff=0.5)
     hint = f"Did you mean {nearest[0]!r}? " if nearest else ""
     return f"{hint}Choose from: {', '.join(options)}."
+
+
+def function_name(function: object) -> str:
+    if isinstance(function, partial):
+        return function_name(function.func)
+    return str(getattr(function, "__name__", type(function).__name__))
 
 
 def format_count(count: int) -> str:

@@ -51,7 +51,7 @@ jobs:
         env:
           PROFILE: ${{ inputs.profile || 'full' }}
         run: make book ARGS="--profile $PROFILE --pdf"
-      - uses: actions/upload-pages-artifact@v4
+      - uses: actions/upload-pages-artifact@v5
         with:
           path: _build/html
 
@@ -73,4 +73,4 @@ jobs:
       url: ${{ steps.deployment.outputs.page_url }}
     steps:
       - id: deployment
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5

@@ -36,6 +36,20 @@ _OPTIONS = {
         default=None,
         help="Whether a table's rows that begin with #, % or // are comments.",
     ),
+    "sheet": click.option(
+        "--sheet", metavar="NAME", help="Which sheet of a workbook: its name, or its number from 0."
+    ),
+    "weight": click.option(
+        "--weight", metavar="A,…", help="The columns of ties: a row with 0 in all is no edge."
+    ),
+    "zeros": click.option(
+        "--zeros/--no-zeros", default=None, help="Whether a listed pair of weight 0 is an edge."
+    ),
+    "missing": click.option(
+        "--missing/--no-missing",
+        default=None,
+        help="Whether a partner such as NA, or a lone name, marks a vertex without edges.",
+    ),
 }
 
 

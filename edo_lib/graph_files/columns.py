@@ -1,106 +1,79 @@
-"""Choose the two columns of an edge list that hold the ends, or refuse to guess."""
+"""The columns of a table, and what their headings and cells say about them."""
 
 import re
-from itertools import combinations, pairwise
+from collections.abc import Callable
+from functools import cached_property
 
-from edo_lib.errors import InputError
-from edo_lib.graph_files.fields import Row, fault, is_number, is_whole, quote
-from edo_lib.graph_files.headings import MISSING, named_ends
-from edo_lib.graph_files.options import Options, option
+from edo_lib.graph_files.fields import MISSING, Row, is_number, quote
+from edo_lib.graph_files.headings import is_attribute, series
 
-_ROW_NUMBER = re.compile(r"|#|no\.?|row|index|(edge.?)?id|unnamed: 0|\.\.\.1", re.IGNORECASE)
+_ROW_NUMBER = re.compile(
+    r"(?i:|#|no\.?|row|index|level_0|(edge.?)?id|unnamed: 0(\.\d)*|\.\.\.\d)|X(\.\d)?"
+)
 _FRACTION = re.compile(r"-?\d*[.,]\d*[1-9]0*")
+_MOMENT = re.compile(
+    r"(\d{4}-\d\d(-\d\d)?|\d\d?[./-]\d\d?[./-]\d{4}|\d+/\d+/\d+|\d\d?:\d\d)([ T:].*)?"
+)
+_YEAR = re.compile(r"(19|20)\d\d([01]\d[0-3]\d)?|1\d{9}(\d{3})?")
 
 
-def end_columns(
-    headings: list[str], rows: list[Row], options: Options, *, spaced: bool
-) -> tuple[int, int]:
-    if options.columns is not None:
-        source, target = (_column(str(name).strip(), headings, rows) for name in options.columns)
-        if source == target:
-            raise InputError("columns must name two different columns.")
-        return source, target
-    if ends := named_ends(headings):
-        return ends
-    first = int(len(headings) > 2 and bool(_ROW_NUMBER.fullmatch(headings[0])))
-    if options.format == "edgelist" or not rows:
-        return first, first + 1
-    if not headings and any(len(cells) > 2 for _, cells in rows):
-        _require_plain_extras(rows, spaced)
-    if doubt := _doubt([heading.lower() for heading in headings], rows, first):
-        raise InputError(
-            f"It is unclear which columns hold the ends of the edges: {doubt}. "
-            f"Name them by heading or by number, as in {option('columns', '0,1')}."
-        )
-    return first, first + 1
+class Column:
+    def __init__(self, index: int, headings: list[str], rows: list[Row]) -> None:
+        self.index, self.heading = index, "".join(headings[index : index + 1])
+        self.title = quote(self.heading) if self.heading else f"column {index}"
+        self.cells = [cells[index] if index < len(cells) else "" for _, cells in rows]
+
+    @cached_property
+    def names(self) -> set[str]:
+        return {cell for cell in set(self.cells) if cell.lower() not in MISSING}
+
+    def all(self, test: Callable[[str], object]) -> bool:
+        return bool(self.names) and all(map(test, self.names))
+
+    @cached_property
+    def numeric(self) -> bool:
+        return self.all(is_number)
+
+    @cached_property
+    def unique(self) -> bool:
+        return len(self.names) == len(self.cells)
+
+    @cached_property
+    def measured(self) -> bool:
+        """Whether it holds dates or fractions."""
+        fractions = self.numeric and any(map(_FRACTION.fullmatch, self.names))
+        return fractions or self.all(_MOMENT.fullmatch)
+
+    @cached_property
+    def timed(self) -> bool:
+        """Whether its whole numbers could be years, days or Unix times."""
+        return self.all(_YEAR.fullmatch)
+
+    @cached_property
+    def may_be_end(self) -> bool:
+        return bool(self.names) and not (is_attribute(self.heading) or self.measured)
 
 
-def _doubt(headings: list[str], rows: list[Row], first: int) -> str | None:
-    """A reason to think that the ends are not in column `first` and the next."""
-    if headings[:2] in (["id", "label"], ["id", "name"]):
-        return "the headings are those of a table of vertices"
-    if {"weight", "value", "count"}.intersection(headings[first : first + 2]):
-        return "one of the first two is headed as a weight"
-    if "" in headings[1:] and len(headings) > 3:
-        return "a later column has no heading"
-    stems = [heading.rstrip("12ab") for heading in headings[first:]]
-    if stems[1:2] != stems[:1] and any(a == b != "" for a, b in pairwise(stems[1:4])):
-        return "two later headings look like a pair"
-    width = min(len(cells) for _, cells in rows)
-    names = [{cells[i] for _, cells in rows[:10_000]} for i in range(first, min(width, 12))]
-    if len(names) < 2 or names[0] & names[1]:
-        return None
-    if all(name.endswith(":") for name in names[0]):
-        return f"the rows look like lists of neighbours, which need {option('format', 'adjlist')}"
-    numeric = [all(map(is_number, column)) for column in names[:3]]
-    if numeric[2:] == [True] and sum(numeric) == 2 and len(rows) > 1 == len(names[numeric[0]]):
-        return "one of the first two is the same word in every row"
-    for column in names[:2]:
-        if all(map(is_number, column)) and any(map(_FRACTION.fullmatch, column)):
-            return "one of the first two holds fractions"
-    words = [{name for name in column if name and not is_number(name)} for column in names]
-    if any(a & b for a, b in combinations(words, 2)):
-        return "the first two share no name, but two others do"
-    return None
+def columns_of(headings: list[str], rows: list[Row], most: int = 30) -> list[Column]:
+    width = max([len(headings), *(len(cells) for _, cells in rows)])
+    return [Column(i, headings, rows) for i in range(min(width, most))]
 
 
-def _column(name: str, headings: list[str], rows: list[Row]) -> int:
-    width = len(headings or rows[0][1])
-    if is_whole(name) and int(name) < width:
-        return int(name)
-    for i, heading in enumerate(headings):
-        if heading.casefold() == name.casefold():
+def survey_columns(columns: list[Column]) -> list[Column]:
+    """In a table such as `id, age, friend1, friend2`: who names, and then those named."""
+    named = [columns[i] for i in series([c.heading for c in columns])]
+    names = set().union(*(c.names for c in named))
+    others = [c for c in columns if c not in named and c.heading and c.may_be_end]
+    if not named or not others:
+        return []
+    return [max(others, key=lambda c: (c.unique, len(c.names & names))), *named]
+
+
+def row_numbers(columns: list[Column]) -> int:
+    """How many columns at the left only number the rows. Each saving by pandas or R adds one."""
+    for i, column in enumerate(columns[:-2]):
+        match = any(c.heading for c in columns) and _ROW_NUMBER.fullmatch(column.heading)
+        again = column.unique and column.numeric and columns[i + 2].may_be_end
+        if not match or (not again if i else column.heading == "X"):
             return i
-    raise InputError(
-        f"It has no column {quote(name)}. Use a number from 0 to {width - 1}"
-        + (f", or a heading: {', '.join(map(quote, headings[:20]))}." if headings else ".")
-    )
-
-
-def _require_plain_extras(rows: list[Row], spaced: bool) -> None:
-    """Refuse unheaded further fields that may be neighbours, or the rest of a name."""
-    names = {name for _, cells in rows for name in cells[:2]}
-    extras = {cell for _, cells in rows for cell in cells[2:]} - {""}
-    words = {cell for cell in extras if not is_number(cell) and cell.lower() not in MISSING}
-    width = len(rows[0][1])
-    ragged = any(len(cells) != width for _, cells in rows)
-    numbered = all(map(is_number, names))
-    if words:
-        counted = all(cells[0] == str(i) for i, (_, cells) in enumerate(rows, rows[0][1][0] == "1"))
-        unclear = not numbered and (
-            spaced or ragged or counted or bool(words & names) or len(rows) == 1
-        )
-    else:
-        unclear = ragged and numbered and all(map(is_whole, extras))
-    if unclear:
-        line, cells = next(row for row in rows if (words or extras).intersection(row[1][2:]))
-        raise unclear_fields(line, f"it is unclear which of {len(cells):,} fields are the ends")
-
-
-def unclear_fields(line: int, cause: str) -> InputError:
-    return fault(
-        line,
-        f"{cause}. Quote each name that contains the separator, or name the two columns, as in "
-        f"{option('columns', '0,1')}. If a row lists a vertex and all its neighbours, "
-        f"use {option('format', 'adjlist')}.",
-    )
+    return max(len(columns) - 2, 0)

@@ -5,9 +5,8 @@ import re
 from collections import Counter
 from collections.abc import Container, Iterator
 
-from edo_lib.errors import InputError
 from edo_lib.graph_files.fields import Row, fault, quote
-from edo_lib.graph_files.options import option
+from edo_lib.graph_files.options import Question
 
 # The attributes that networkx writes after an edge.
 _ATTRIBUTES = re.compile(r"[ \t,;|]\{(?:'[^\n]*)?\}[ \t]*$", re.MULTILINE)
@@ -16,7 +15,8 @@ _WORD = re.compile(r"""(?:"((?:[^"\\]|""|\\.)*+)"|'([^']*+)'|(\([^()]*+\)|[^ \t]
 _PLAIN = re.compile(r"[!#-&)-~ \t]*")
 # Spaces separate a line of numbers or tuples, or one whose only comma is a decimal comma.
 _SPACED_PAIR = re.compile(
-    r"\s*+((\d++|\([^()]*+\)) ++(\d++|\([^()]*+\))(\s|$)|([^ \t,;]++ ++){2}\d++,\d++\s*$)"
+    r"\s*+((\d++|\([^()]*+\)) ++(\d++|\([^()]*+\))(\s|$)|([^ \t,;]++ ++){2}\d++,\d++\s*$"
+    r"|\([^()]*+\)\s*$)"
 )
 
 
@@ -47,9 +47,10 @@ def find_delimiter(sample: list[str]) -> str:
     if best == ";" and scores.get(",") == scores[best]:
         name = tables[best][-1][0]
         if re.search(r",\S", name) and '"' not in sample[-1]:
-            raise InputError(
-                f"Both commas and semicolons could separate the fields of {quote(sample[-1])}. "
-                f"Use {option('delimiter', 'comma')} or {option('delimiter', 'semicolon')}."
+            raise Question(
+                f"Both commas and semicolons could separate the fields of {quote(sample[-1])}.",
+                {"delimiter": "comma"},
+                {"delimiter": "semicolon"},
             )
     return best
 

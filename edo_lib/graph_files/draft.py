@@ -10,11 +10,14 @@ import networkx as nx
 
 from edo_lib.errors import InputError, counted, format_count
 from edo_lib.graph_files.fields import fault, quote
+from edo_lib.graph_files.options import option
 
 MAX_VERTICES = 1_000_000
 MAX_EDGES = 5_000_000
 
 Id = int | str
+# The ids that programs such as yEd, igraph and Gephi make up. Any other is the user's own name.
+MADE_UP_ID = re.compile(r"n?\d+(\.0)?(::n\d+)*")
 _PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,14}")
 
 
@@ -22,7 +25,7 @@ def require_size(*, vertices: int = 0, edges: int = 0, line: int | None = None) 
     for count, limit, things in (vertices, MAX_VERTICES, "vertices"), (edges, MAX_EDGES, "edges"):
         if count > limit:
             excess = f"{format_count(count)} {things} are more than the limit of {limit:,}."
-            raise InputError(excess) if line is None else fault(line, excess)
+            raise fault(line, excess)
 
 
 @dataclass
@@ -35,6 +38,12 @@ class Draft:
     notes: list[str] = field(default_factory=list)
     directed: bool = False
     weighted: bool = False
+    zeros: set[int] = field(default_factory=set)  # the places in `edges` of those of weight 0
+
+    def join(self, u: Id, v: Id, *, zero: bool) -> None:
+        if zero:
+            self.zeros.add(len(self.edges))
+        self.edges.append((u, v))
 
     def add_vertices(self, ids: Iterable[Id]) -> None:
         self.vertices.update(dict.fromkeys(ids))
@@ -68,12 +77,18 @@ class Draft:
         self.directed |= bool(one_way)
         return one_way
 
-    def finish(self) -> nx.Graph:
+    def finish(self, keep_zeros: bool | None) -> nx.Graph:
         """The simple graph on the file's labels; `notes` gains what that merged and dropped."""
         ids = list(dict.fromkeys(chain(self.vertices, chain.from_iterable(self.edges))))
         require_size(vertices=len(ids), edges=len(self.edges))
         if not ids:
             raise InputError("It has no vertices.")
+        if self.zeros and not keep_zeros:
+            self.edges = [edge for i, edge in enumerate(self.edges) if i not in self.zeros]
+            self.notes.append(
+                f"Dropped {counted(len(self.zeros), 'pair')} of weight 0, as no tie is no edge. "
+                f"To keep them, use {option('zeros', True)}."
+            )
         names = self._names(ids)
         numbered = all(map(_PLAIN_INTEGER.fullmatch, names))
         labels: list[Id] = [int(name) if numbered else name for name in names]
@@ -116,26 +131,28 @@ class Draft:
 class RecordDraft(Draft):
     """A draft from node and edge records that refer to each other by id, in any order."""
 
-    edge_lines: list[int] = field(default_factory=list)
+    edge_lines: list[int | None] = field(default_factory=list)
 
-    def add_node(self, node: str | None, name: str | None, line: int) -> None:
+    def add_node(self, node: str | None, name: str | None, line: int | None) -> None:
         if node is None:
-            raise fault(line, "this node has no id.")
+            raise fault(line, "a node has no id.")
         if node in self.vertices:
             raise fault(line, f"a second node has the id {quote(node)}.")
         self.vertices[node] = name
         if len(self.vertices) > MAX_VERTICES:
             require_size(vertices=len(self.vertices), line=line)
 
-    def add_edge(self, source: str | None, target: str | None, line: int) -> None:
+    def add_edge(
+        self, source: str | None, target: str | None, line: int | None, *, zero: bool
+    ) -> None:
         if source is None or target is None:
-            raise fault(line, "this edge lacks a source or a target.")
-        self.edges.append((source, target))
+            raise fault(line, "an edge lacks a source or a target.")
+        self.join(source, target, zero=zero)
         self.edge_lines.append(line)
 
     def checked(self) -> Draft:
         for line, edge in zip(self.edge_lines, self.edges, strict=True):
             for end in edge:
                 if end not in self.vertices:
-                    raise fault(line, f"this edge ends at {quote(str(end))}, the id of no node.")
+                    raise fault(line, f"an edge ends at {quote(str(end))}, the id of no node.")
         return self

@@ -1,75 +1,130 @@
-"""Edge lists and adjacency lists."""
+"""Edge lists: an edge a row, or an edge a column."""
 
 import re
 import unicodedata
+from collections import Counter
+from dataclasses import replace
 from itertools import chain
 
-from edo_lib.graph_files.columns import end_columns, unclear_fields
 from edo_lib.graph_files.comment_counts import apply_comment_counts
 from edo_lib.graph_files.draft import Draft, require_size
+from edo_lib.graph_files.ends import end_columns
 from edo_lib.graph_files.fields import Row, fault, is_number, is_whole, quote
 from edo_lib.graph_files.headings import has_header, named_ends
-from edo_lib.graph_files.options import Options, option
+from edo_lib.graph_files.options import Options, Question, option
 from edo_lib.graph_files.table import Table
+from edo_lib.graph_files.ties import without_missing, zero_lines
 
 _FLOAT = re.compile(r"(0|[1-9]\d{0,14})(\.\d+)?([eE]\+(0\d|1[0-4]))?", re.ASCII)
 
 
-def read_adjacency_list(table: Table, options: Options) -> Draft:
-    draft = Draft("adjlist", notes=table.notes)
-    header = named_ends(table.rows[0][1]) if options.header is None else options.header
-    for _, cells in table.rows[bool(header) :]:
-        vertex, *neighbours = filter(None, cells)
-        vertex = vertex.removesuffix(":")
-        draft.vertices[vertex] = None
-        draft.edges.extend((vertex, other) for other in neighbours if other != ":")
-    return draft
+def read_edge_rows(table: Table, options: Options) -> Draft:
+    if len(table.rows) > 4 or len({len(cells) for _, cells in table.rows}) > 1:
+        raise fault(table.rows[-1][0], "expected the ends in two rows of the same length.")
+    indexed = not table.rows[0][1][0]  # pandas numbers the rows and the columns
+    rows = [cells[indexed:] for _, cells in table.rows[indexed or bool(options.header) :]]
+    columns = zip(*rows, strict=True)
+    if not rows[1:]:
+        raise fault(table.rows[-1][0], "expected the ends in two rows.")
+    table.rows, table.text = (
+        list(enumerate(map(list, columns), start=1)),
+        "\n" * len(table.rows[0][1]),
+    )
+    return read_edge_list(table, replace(options, format="edgelist", header=None))
 
 
 def read_edge_list(table: Table, options: Options) -> Draft:
     draft = Draft("edgelist", notes=table.notes)
+    if options.format != "edgelist":
+        _refuse_second_table(table.rows)
     headings, rows = _split_header(table, options, draft)
     source, target = end_columns(headings, rows, options, spaced=table.delimiter == " ")
-    last = max(source, target)
-    for line, cells in rows:
-        if len(cells) <= last or not (cells[source] and cells[target]):
-            raise fault(
-                line,
-                f"an edge needs two ends, but this row is {quote(table.delimiter.join(cells))}. "
-                "Is the file cut short? If a lone name is a vertex with no edges, "
-                f"use {option('format', 'adjlist')}.",
-            )
-        if headings and any(cells[len(headings) :]) and options.columns is None:
-            raise unclear_fields(line, "this row has more fields than there are headings")
-        draft.edges.append((cells[source], cells[target]))
-    widths = [len(cells) for _, cells in table.rows]
-    if widths[-1] < min(widths[:-1], default=0) and not table.text.endswith("\n"):
-        raise fault(
-            table.rows[-1][0], "the last row is shorter than the others. It looks cut short."
-        )
+    _require_whole_rows(table, headings, rows, max(source, target), options)
+    ends = without_missing(table, headings, rows, (source, target), options)
+    tied = [row for row, pair in zip(rows, ends, strict=True) if all(pair)]
+    zeros = zero_lines(table, headings, tied, (source, target), options) if tied else set()
+    names = list(filter(None, dict.fromkeys(chain.from_iterable(ends))))
+    for (line, _), (u, v) in zip(rows, ends, strict=True):
+        if u and v:
+            draft.join(u, v, zero=line in zeros)
+    if len(tied) < len(rows):
+        draft.add_vertices(names)
+        if not table.text.endswith("\n") and not all(ends[-1]):
+            draft.notes.append("The last line has no line end: check that it is not cut short.")
     if any(len(cells) > 2 for _, cells in rows):
-        a, b = (quote(headings[i]) if headings else f"column {i}" for i in (source, target))
+        a, b = (quote(headings[i]) if headings[i:] else f"column {i}" for i in (source, target))
         draft.notes.append(f"Took the ends from {a} and {b}; dropped weights and other columns.")
-    names = [str(name) for name in dict.fromkeys(chain.from_iterable(draft.edges))]
     if not _unify_whole_numbers(draft, names):
         _note_odd_names(draft, names)
     apply_comment_counts(draft, table.text)
     return draft
 
 
+def _require_whole_rows(
+    table: Table, headings: list[str], rows: list[Row], last: int, options: Options
+) -> None:
+    for line, cells in rows:
+        if len(cells) <= last and not options.missing:
+            pairs = all(len(cells) < 3 for _, cells in rows)
+            count = line == rows[0][0] and is_whole(cells[0])
+            raise Question(
+                f"Line {line:,}: an edge needs two ends, but this row is "
+                f"{quote(table.delimiter.join(cells))}. "
+                + ("If it is a count, delete it." if count else "Is the file cut short?"),
+                *([] if count else [{"format": "adjlist"} if pairs else {"missing": True}]),
+            )
+        if headings and any(cells[len(headings) :]) and options.columns is None:
+            raise Question(
+                f"Line {line:,}: this row has more fields than there are headings. "
+                "Quote each name that contains the separator.",
+                otherwise=f"If a row lists a vertex and its neighbours, use "
+                f"{option('format', 'adjlist')}. To ignore the fields, name two with --columns.",
+            )
+    widths = [len(cells) for _, cells in table.rows]
+    if widths[-1] < min(widths[:-1], default=0) and not (
+        table.text.endswith("\n") or options.missing
+    ):
+        raise fault(rows[-1][0], "the last row is shorter than the others. It looks cut short.")
+
+
+def _refuse_second_table(rows: list[Row]) -> None:
+    """Headings further down are names that occur once; so are the labels in a table of vertices."""
+    counts = Counter(chain.from_iterable(cells[:2] for _, cells in rows))
+    once = {name for name, count in counts.items() if count == 1 and not is_number(name)}
+    starts = (i for i, (_, c) in enumerate(rows) if i and once.issuperset(c[:2]) and named_ends(c))
+    start, ids = next(starts, 0), set[str]()
+    for i, (line, cells) in enumerate(() if start else rows):
+        if cells[1:] and cells[1] in ids:  # the first row that joins two vertices listed above
+            apart = (
+                all(is_number(x) for _, c in rows[i:] for x in c[:2]) or line > rows[i - 1][0] + 1
+            )
+            labelled = all(c[1:] and not is_number(c[1]) and c[1] not in ids for _, c in rows[:i])
+            if i > 1 and apart and labelled and all(ids.issuperset(c[:2]) for _, c in rows[i:]):
+                start = i
+        if cells[0] in ids or ids.intersection(cells[1:2]):
+            break
+        ids.add(cells[0])
+    if start:
+        raise fault(
+            rows[start][0],
+            "a second table seems to begin here. Export the graph as GraphML, or the edges "
+            "alone, with an empty partner for each vertex without edges.",
+        )
+
+
 def _split_header(table: Table, options: Options, draft: Draft) -> tuple[list[str], list[Row]]:
     (line, first), body = table.rows[0], table.rows[1:]
     header = options.header
-    if header is not False and _is_size_line(first, body):
+    if header is not False and (n := _declared_vertices(first, body)):
         if header is None:
-            raise fault(
-                line,
-                f"{quote(' '.join(first))} could be the numbers of vertices and edges, or an edge. "
-                f"Use {option('header', True)} or {option('header', False)}.",
+            raise Question(
+                f"Line {line:,}: {quote(' '.join(first))} could count the vertices and edges.",
+                {"header": True},
+                *([{"header": False}] if len(first) > 1 else []),
             )
-        require_size(vertices=int(first[0]), line=line)
+        require_size(vertices=n, line=line)
         lowest = min(1, *(int(end) for _, cells in body for end in cells[:2]))
-        draft.add_vertices(map(str, range(lowest, lowest + int(first[0]))))
+        draft.add_vertices(map(str, range(lowest, lowest + n)))
         draft.notes.append(f"Took line {line:,} for the numbers of vertices and edges.")
         return [], body
     # R quotes its row names, and gives their column no heading at all.
@@ -77,9 +132,8 @@ def _split_header(table: Table, options: Options, draft: Draft) -> tuple[list[st
         re.search(r'\n"\d+"', table.text[:5000])
     )
     if header is None:
-        by_name = any(
-            column in first for column in options.columns or () if not is_whole(str(column))
-        )
+        named = map(str, [*(options.columns or ()), *str(options.weight or "").split(",")])
+        by_name = any(name in first for name in named if name and not is_whole(name))
         header = by_name or has_header(table.rows, spaced=table.delimiter == " ")
         worded = body and not any(map(is_number, first))
         if not header and worded and all(set(first).isdisjoint(cells) for _, cells in body):
@@ -93,12 +147,22 @@ def _split_header(table: Table, options: Options, draft: Draft) -> tuple[list[st
     return [""] * row_names + first, [row for row in body if row[1] != repeat]
 
 
-def _is_size_line(first: list[str], body: list[Row]) -> bool:
-    """Whether the first row could be `n m`, above m edges between n numbered vertices."""
-    if len(first) != 2 or not is_whole(first[0]) or first[1] != str(len(body)) or len(body) < 2:
-        return False
+def _declared_vertices(first: list[str], body: list[Row]) -> int:
+    """n, if the first row could be `n m`, `m n` or `n` above m edges between n vertices; else 0."""
+    m = str(len(body))
+    if len(first) == 3 and all(len(cells) == 2 for _, cells in body):
+        first = first[1:] if first[0] == first[1] else first[:2]  # `n n m`, or `n m` and a flag
+    if len(body) < 2 or len(first) > 2 or not all(map(is_whole, first)):
+        return 0
+    if (m in first) != (len(first) == 2):
+        return 0
     ends = {end for _, cells in body for end in cells[:2]}
-    return all(is_whole(end) and int(end) + ("0" in ends) <= int(first[0]) for end in ends)
+    if not all(map(is_whole, ends)) or any(len(cells) < 2 for _, cells in body):
+        return 0
+    needed = max(map(int, ends)) + ("0" in ends)
+    if first[1:] in ([m], []):
+        return int(first[0]) if needed <= int(first[0]) else 0
+    return needed if needed == int(first[1]) and len(body) > 3 else 0
 
 
 def _unify_whole_numbers(draft: Draft, names: list[str]) -> bool:
@@ -108,6 +172,7 @@ def _unify_whole_numbers(draft: Draft, names: list[str]) -> bool:
         return False
     plain: dict[object, str] = {name: str(int(float(name))) for name in names}
     draft.edges = [(plain[u], plain[v]) for u, v in draft.edges]
+    draft.vertices = {plain.get(v, v): None for v in draft.vertices}
     draft.notes.append(f"Read numbers such as {quote(floats[0])} as {plain[floats[0]]}.")
     return True
 

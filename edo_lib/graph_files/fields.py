@@ -8,11 +8,20 @@ from edo_lib.errors import InputError
 Row = tuple[int, list[str]]
 """A line's number, from 1, and its fields."""
 
+MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "?", "inf"})
+TOTAL = re.compile("totals?|sum|grand total", re.IGNORECASE)
 _NUMBER = re.compile(r"[-+−]?(\d+([.,]\d*)?|[.,]\d+)([eEdD][-+]?\d+)?", re.ASCII)
 
 
-def fault(line: int, message: str) -> InputError:
-    return InputError(f"Line {line:,}: {message}")
+def fault(line: int | None, message: str) -> InputError:
+    return InputError(f"Line {line:,}: {message}" if line else message[0].upper() + message[1:])
+
+
+def not_read(format: str) -> InputError:
+    remedy = "Unpack it" if "archive" in format and "NumPy" not in format else "Export it"
+    return InputError(
+        f"It is {format}, which is not read. {remedy}, and name a file such as GraphML or CSV."
+    )
 
 
 def quote(text: str) -> str:
@@ -37,6 +46,14 @@ def is_whole(field: str) -> bool:
 
 def is_number(field: str) -> bool:
     return _NUMBER.fullmatch(field) is not None
+
+
+def is_zero(field: str) -> bool:
+    return is_number(field) and value(field, 0) == 0
+
+
+def counts_up(names: list[str]) -> bool:
+    return any(all(x == str(i) for i, x in enumerate(names, start)) for start in (0, 1))
 
 
 def whole(field: str, line: int) -> int:

@@ -4,7 +4,7 @@ import html
 import re
 
 from edo_lib.graph_files.draft import Draft, RecordDraft
-from edo_lib.graph_files.fields import fault, last_line, quote
+from edo_lib.graph_files.fields import fault, is_zero, last_line, quote
 from edo_lib.graph_files.options import Options
 
 # A key with its value or its opening bracket, a closing bracket, a comment, or a mistake.
@@ -36,6 +36,8 @@ def read_gml(text: str, options: Options) -> Draft:
             kind, start, values = lists.pop()
             if len(lists) == 1 and kind == "graph":
                 graphs[-1].directed = values.get("directed") == "1"
+            elif kind == "labelgraphics":  # where yFiles keeps the name
+                lists[-1][2].setdefault("text", values.get("text", ""))
             elif len(lists) == 2 and lists[1][0] == "graph":
                 _add_record(graphs[-1], kind, values, start)
         elif closing or mistake:
@@ -50,8 +52,9 @@ def read_gml(text: str, options: Options) -> Draft:
 
 def _add_record(graph: RecordDraft, kind: str, values: dict[str, str], line: int) -> None:
     if kind == "node":
-        name = values.get("label") or values.get("name") or ""
+        name = values.get("label") or values.get("name") or values.get("text", "")
         graph.add_node(values.get("id"), _ENTITY.sub(lambda m: html.unescape(m[0]), name), line)
     elif kind == "edge":
-        graph.add_edge(values.get("source"), values.get("target"), line)
-        graph.weighted |= "weight" in values or "value" in values
+        weight = values.get("weight", values.get("value", ""))
+        graph.add_edge(values.get("source"), values.get("target"), line, zero=is_zero(weight))
+        graph.weighted |= bool(weight)

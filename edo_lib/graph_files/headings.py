@@ -1,10 +1,11 @@
-"""Recognise the headings of an edge list."""
+"""What the headings of a table say, and whether it has any."""
 
 import re
+from collections import defaultdict
+from itertools import chain, islice
 
-from edo_lib.errors import InputError
-from edo_lib.graph_files.fields import Row, fault, is_number, quote
-from edo_lib.graph_files.options import option
+from edo_lib.graph_files.fields import MISSING, Row, is_number, quote
+from edo_lib.graph_files.options import Question
 
 _ENDS = (
     ("source|src", "target|tgt|trg|dst|dest|destination"),
@@ -12,15 +13,51 @@ _ENDS = (
     ("origin", "destination|dest"),
     ("sender", "receiver|recipient"),
     ("node1|vertex1|nodea", "node2|vertex2|nodeb"),
-    ("start", "end"),
     ("tail", "head"),
+    ("start", "end"),
     ("parent", "child"),
+    ("ego", "alter"),
 )
 _AFFIX = "(?:node|vertex|id|name|label)*"
 _PATTERNS = [[re.compile(f"{_AFFIX}(?:{words}){_AFFIX}") for words in pair] for pair in _ENDS]
 # Headings that differ only in their last character, such as gene_a and gene_b.
-_TWINS = re.compile(r"(\w.*?)(?:1\n\1[2]|a\n\1b)", re.IGNORECASE)
-MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "?", "inf"})
+TWINS = re.compile(r"(\w.*?)(?:1\n\1[2]|a\n\1b)", re.IGNORECASE)
+_COUNTING = re.compile(r"\d+(st|nd|rd|th)?|best|first|second|third|fourth|fifth|(?<=[ _.])[a-e]$")
+
+# These match a heading as `plain` writes it.
+WEIGHT = re.compile(
+    r"(.* )?(weights?|ties?|strength|count|freq|frequency)( \d+)?|weight .*"
+    r"|gewicht|poids|peso|wt|value|val|(is |has )?(edge|link|linked|connected|adjacent)"
+)
+TIME = re.compile(
+    r"(.* )?(time|timestamp|datetime|date|day|week|month|year|hour|period|wave|round|step)"
+    r"( (\d+|start|end|stamp|from|to))?|ts|stamp|timestep|onset|terminus|start|end|since|when|epoch"
+    r"|frame|season|tick|snapshot|minute|quarter"
+)
+RELATION = re.compile(
+    r"((edge|link|tie|relation|relationship|interaction) )?(type|kind)"
+    r"|rel|relation(ship)?|predicate|(shared )?interaction|verb|action|sign|layer"
+)
+MEASURE = re.compile(r"(.* )?(distance|dist|length|cost|duration|delay|latency|price|[peq] ?value)")
+_OTHER = re.compile(
+    r"(.* )?(score|rating|stars|amount|capacity|role|title|comment|description|notes?"
+    r"|age|sex|gender)"
+)
+
+
+def plain(heading: str) -> str:
+    """
+    >>> plain("startTime_2")
+    'start time 2'
+    """
+    return " ".join(
+        re.findall(r"[^\W\d_]+|\d+", re.sub("(?<=[a-z])(?=[A-Z])", " ", heading))
+    ).lower()
+
+
+def is_attribute(heading: str) -> bool:
+    """Whether a heading is that of a property of an edge, and not of a vertex."""
+    return any(kind.fullmatch(plain(heading)) for kind in (WEIGHT, TIME, RELATION, MEASURE, _OTHER))
 
 
 def named_ends(cells: list[str]) -> tuple[int, int] | None:
@@ -35,6 +72,20 @@ def named_ends(cells: list[str]) -> tuple[int, int] | None:
         if source and target:
             return source[0], target[0]
     return None
+
+
+def series(headings: list[str]) -> list[int]:
+    """The longest set of columns whose headings differ only by counting.
+
+    >>> series(["id", "age", "friend1", "friend2"]), series(["who", "whom"])
+    ([2, 3], [])
+    """
+    groups: dict[str, list[int]] = defaultdict(list)
+    for i, heading in enumerate(headings):
+        stem, counted = _COUNTING.subn("", heading.lower())
+        if (stem := plain(stem)) != "unnamed" and plain(heading).strip("0123456789"):
+            groups[stem] += [i] * bool((counted or not groups[stem]) and not is_attribute(heading))
+    return max((group for group in groups.values() if len(group) > 1), key=len, default=[])
 
 
 def has_header(rows: list[Row], spaced: bool) -> bool:
@@ -54,26 +105,38 @@ def has_header(rows: list[Row], spaced: bool) -> bool:
         return False
     if numbered:  # pandas heads unnamed columns 0, 1, ...
         return not any(map(is_number, names))
-    if names.intersection(first[:2]):
+    if names.intersection(first[:2]) or not first[1] or first[1] == "NA":
         return False
     for i, heading in enumerate(first[:100]):
         if not is_number(heading) and heading.lower() not in MISSING:
-            column = {cells[i] for cells in body if i < len(cells)} - {""}
+            column = {cells[i] for cells in body if i < len(cells)} - {"", "NA"}
             if column and all(map(is_number, column)):
+                return True
+            if len(first) > 2 and len(body) > 1 and is_attribute(heading) and heading not in column:
                 return True
     if first[:2] in (["u", "v"], ["i", "j"]) and all(len(name) > 1 for name in names):
         return True
-    twins = _TWINS.fullmatch("\n".join(first[:2]))
+    if (counting := series(first))[:1] > [0]:
+        heading, below = first[counting[0]], chain(*body[:50])
+        if not any(x.startswith(heading[:-1]) or series([heading, x]) for x in islice(below, 999)):
+            return True
+    twins = TWINS.fullmatch("\n".join(first[:2]))
     if twins and not any(name.startswith(twins[1]) for name in names):
         return True
-    if spaced or twins or any(map(is_number, first)):
+    unlike = len(body) > 2 and {*map(_case, names)}.isdisjoint(map(_case, first[:2]))
+    if (spaced and not unlike) or twins or any(map(is_number, first)):
         return False
     raise _unclear(line, first, "appear nowhere else")
 
 
-def _unclear(line: int, first: list[str], cause: str) -> InputError:
-    return fault(
-        line,
-        f"{quote(first[0])} and {quote(first[1])} {cause}, so they could be headings or an edge. "
-        f"Use {option('header', True)} or {option('header', False)}.",
+def _case(name: str) -> tuple[bool, bool]:
+    return name.islower(), name.isupper()
+
+
+def _unclear(line: int, first: list[str], cause: str) -> Question:
+    return Question(
+        f"Line {line:,}: {quote(first[0])} and {quote(first[1])} {cause}, "
+        "so they could be headings or an edge.",
+        {"header": True},
+        {"header": False},
     )

@@ -1,18 +1,26 @@
 """Adjacency matrices in a text table, with or without names along the top and the side."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass
-from typing import NoReturn
 
 from edo_lib.errors import InputError
 from edo_lib.graph_files.draft import Draft, require_size
-from edo_lib.graph_files.fields import Row, fault, is_number, quote, value
-from edo_lib.graph_files.headings import MISSING, named_ends
-from edo_lib.graph_files.options import Options, option
+from edo_lib.graph_files.fields import (
+    MISSING,
+    TOTAL,
+    Row,
+    counts_up,
+    fault,
+    is_number,
+    quote,
+    value,
+)
+from edo_lib.graph_files.headings import named_ends
+from edo_lib.graph_files.options import Options, Question
 from edo_lib.graph_files.table import Table
 
 _WORDS = dict.fromkeys(MISSING | {"0", "false"}, 0.0) | {"1": 1.0, "true": 1.0}
-_TOTAL = re.compile("totals?|sum|grand total", re.IGNORECASE)
 _SAMPLE = 30
 
 
@@ -39,8 +47,9 @@ def is_matrix(table: Table, options: Options) -> bool:
         return False
     # pandas and R number the rows of an edge list too, and pandas its two or three columns.
     alike = side and side == (top if first[0] else top[: len(side)])
-    if alike and width > (3 if _counts_up(side) else 1):
+    if alike and width > (3 if counts_up(side) else 1):
         return True
+    _refuse_padded_lists(layout)
     corner = [cells[:_SAMPLE] for _, cells in layout.body[:_SAMPLE]]
     # A slip in one entry should be reported as such, not make an edge list of the matrix.
     if 2 * sum(not _is_entry(cell) for cells in corner for cell in cells) >= len(corner):
@@ -49,7 +58,7 @@ def is_matrix(table: Table, options: Options) -> bool:
     binary = all(entry in (0, 1) for row in x for entry in row)
     hollow = not any(any(row[i : i + 1]) for i, row in enumerate(x))
     fractional = not all(entry.is_integer() for row in x for entry in row[:2])
-    if top and side and not _counts_up(side):
+    if top and side and not counts_up(side):
         shared = set(map(_loosely, side)).intersection(map(_loosely, top))
         if first[0] and len(set(side)) < height:
             return False
@@ -60,28 +69,63 @@ def is_matrix(table: Table, options: Options) -> bool:
         return fractional or _unclear_shape()
     if width == 2:
         if height != 2 or not binary:
-            return False
+            return binary and height > 2 and ([1, 1] in x or [0, 0] in x) and _unclear_shape(False)
         return bool(top or side) or (any(row[:1] == row[1:] for row in x) and _unclear_shape())
     if binary and (height > 1 or width > 3):
         return True
     if height != width or any(len(row) != len(x) for row in x):
-        return (hollow and 1 < height < width) or (width > 5 and not top)
+        _doubt_zeros(layout, x)
+        even = len({len(cells) for _, cells in layout.body}) == 1
+        return (hollow and 1 < height < width) or (width > 5 and not top and (even or fractional))
     symmetric = x == [list(column) for column in zip(*x, strict=True)]
-    if hollow or fractional or (symmetric and width > 3):
+    ids = sum(all(y.is_integer() for y in column) for column in zip(*x, strict=True))
+    if hollow or (fractional and (ids < 2 or symmetric or not top)) or (symmetric and width > 3):
         return True
     return (symmetric or width > 4) and _unclear_shape()
 
 
-def _unclear_shape() -> NoReturn:
-    raise InputError(
-        "This table of numbers could be an adjacency matrix or an edge list. "
-        f"Use {option('format', 'matrix')} or {option('format', 'edgelist')}."
+def _doubt_zeros(layout: _Layout, corner: list[list[float]]) -> None:
+    """Zeros all over a table that is not square suggest a matrix of two kinds of vertex."""
+    zeros, height = [column.count(0) for column in zip(*corner, strict=False)], len(layout.body)
+    if height < 3 or not min(zeros[1:], default=0):
+        return
+    firsts, pairs = ({tuple(cells[:size]) for _, cells in layout.body} for size in (1, 2))
+    if layout.top and zeros[3:] and len(firsts) == height and 4 * zeros[1] > len(corner):
+        raise InputError(
+            f"It may be a matrix whose rows are named in the column {quote(layout.top[0])}. If so, "
+            "clear that heading. If two columns hold the ends of edges, name them with --columns."
+        )
+    # An edge list repeats no pair, though its first rows may all begin with vertex 0.
+    listed = len(pairs) == height > (_SAMPLE if zeros[3:] else 5)
+    share = sum(zeros) / sum(map(len, corner))
+    if zeros[0] and not listed and share > (0.25 if zeros[3:] else 0.4):
+        _unclear_shape(False)
+
+
+def _refuse_padded_lists(layout: _Layout) -> None:
+    """pandas saves lists of neighbours under numbered headings, with blanks after the last."""
+    rows = ["".join("x" if cell else " " for cell in cells).rstrip() for _, cells in layout.body]
+    packed = not any(" " in row for row in rows) and len(set(rows)) > 2
+    if packed and layout.side and layout.top[2:] and counts_up(layout.top):
+        raise InputError(
+            "Each row seems to list a vertex and its neighbours, padded with blanks. "
+            "Export one edge in each row, or name the two columns of the ends with --columns."
+        )
+
+
+def _unclear_shape(square: bool = True) -> bool:
+    raise Question(
+        "This table of numbers could be a matrix or an edge list.",
+        {"format": "matrix" if square else "bipartite"},
+        {"format": "edgelist"},
     )
 
 
 def read_matrix(table: Table, options: Options) -> Draft:
     layout = _layout(table, options)
-    rows, columns = _names(layout, table.rows[-1][0])
+    if not layout.body:
+        raise InputError("It has no rows below its headings.")
+    rows, columns = _names(layout, table.rows[-1][0], options.format == "bipartite")
     draft = Draft("matrix", dict.fromkeys(rows + columns), notes=table.notes)
     for u, (line, cells) in zip(rows, layout.body, strict=True):
         if len(cells) != len(columns):
@@ -96,13 +140,18 @@ def read_matrix(table: Table, options: Options) -> Draft:
         draft.merge_mirrored()
         if lone := sorted(set(rows) ^ set(columns)):
             draft.notes.append(f"Some names, such as {quote(lone[0])}, lack a row or a column.")
-    if not (layout.top or layout.side):
+    if not (layout.top or layout.side or options.format == "bipartite"):
         draft.notes.append("Numbered the rows from 1.")
     return draft
 
 
 def _layout(table: Table, options: Options) -> _Layout:
     first, body = table.rows[0][1], table.rows[1:]
+    # The row names may stand last, as when a column of names was added to the matrix.
+    if options.header is not False and len(first) - 1 == len(body) > 2:
+        last = [cells[-1] for _, cells in body]
+        if sorted(last) == sorted(first[:-1]) and all(last) and not all(map(is_number, first)):
+            return _Layout(first[:-1], last, [(line, cells[:-1]) for line, cells in body])
     header = _has_column_names(first, body) if options.header is None else options.header
     top, body = (first, body) if header else ([], table.rows)
     side = [cells[0] for _, cells in body]
@@ -121,37 +170,51 @@ def _has_column_names(first: list[str], body: list[Row]) -> bool:
     if not is_number(first[0]) and first[1:] == side and len(set(side)) > 1:
         return True
     if not first[0]:
-        return _counts_up(first[1:])
-    return (_counts_up(first) and len(body) == len(first) > 2) or first == side
+        return counts_up(first[1:])
+    binary = len(first) > 3 and all(set(cells) <= {"0", "1"} for _, cells in body)
+    return (counts_up(first) and (len(body) == len(first) > 2 or binary)) or first == side
 
 
-def _counts_up(names: list[str]) -> bool:
-    return any(names == [str(i + start) for i in range(len(names))] for start in (0, 1))
-
-
-def _names(layout: _Layout, end: int) -> tuple[list[str], list[str]]:
+def _names(layout: _Layout, end: int, bipartite: bool) -> tuple[list[str], list[str]]:
     """The vertex of each row and of each column."""
     top, side, height = layout.top, layout.side, len(layout.body)
     width = len(top) or len(layout.body[0][1])
     for names in top, side:
         if len(set(names) - {""}) < len(names):
-            name = next(n for n in sorted(names) if not n or names.count(n) > 1)
+            name = "" if "" in names else Counter(names).most_common(1)[0][0]
             raise InputError(
                 f"The name {quote(name)} is empty or stands twice. Give each vertex its own."
             )
+    if bipartite:
+        if top and side and set(top).isdisjoint(side):
+            return side, top
+        return (
+            [f"row {name}" for name in side or range(1, height + 1)],
+            [f"column {name}" for name in top or range(1, width + 1)],
+        )
     if top and side:
-        if _TOTAL.fullmatch(side[-1]) and set(top) - {side[-1]} == set(side[:-1]):
+        if TOTAL.fullmatch(side[-1]) and set(top) - {side[-1]} == set(side[:-1]):
             raise fault(end, f"{quote(side[-1])} looks like a row of totals. Delete it.")
         rows, columns = list(map(_loosely, side)), list(map(_loosely, top))
         # R heads unnamed columns V1, V2, ...
         in_step = rows == columns[:height] or top == [f"V{i + 1}" for i in range(width)]
-        if set(side) >= set(top) or not in_step:
+        numbered = counts_up(side) and counts_up(top) and side[0] == top[0] and height != width
+        if (set(side) >= set(top) or not in_step) and not numbered:
             return side, top
     if height != width:
-        raise fault(
-            end,
-            f"the matrix ends after {height:,} rows, but has {width:,} columns. Is it cut short? "
-            f"If the table is an edge list, use {option('format', 'edgelist')}.",
+        entries = {cell for _, cells in layout.body for cell in cells}
+        zeros = sum(cells.count("0") for _, cells in layout.body)
+        formats = ["bipartite"] if counts_up(side) or set(top).isdisjoint(side) else []
+        if top and side and height == 2 and len(entries) > 2 and 3 * zeros < 2 * width:
+            formats.insert(0, "edgerows")
+        if not (top and side) and len(entries) > 2 and 3 * zeros < height * width:
+            unique = len({"".join(cells[:1]) for _, cells in layout.body}) == height
+            listed = ["adjlist"] * (unique and all(map(str.isdigit, entries))) + ["edgelist"]
+            formats = ["edgerows"] if height < 4 else listed + formats
+        raise Question(
+            f"Line {end:,}: the matrix ends after {height:,} rows, but has {width:,} columns. "
+            "Is it cut short? If its columns are edges with a mark at each end, export a list.",
+            *({"format": format} for format in formats),
         )
     names = side or top or [str(i + 1) for i in range(width)]
     return names, names

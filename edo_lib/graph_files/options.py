@@ -1,32 +1,48 @@
 """What a caller may say about a file, where the file itself leaves doubt."""
 
+import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from edo_lib.errors import InputError, require_int, suggestion
+from edo_lib.graph_files.fields import is_whole, quote
 
-TABLE_FORMATS = ("edgelist", "adjlist", "matrix", "csv", "tsv")
+TABLE_FORMATS = ("edgelist", "edgerows", "adjlist", "matrix", "bipartite", "csv", "tsv")
 FORMATS = (
     "dimacs", "pace", "metis", "mtx", *TABLE_FORMATS,
-    "gml", "graphml", "gexf", "pajek", "graph6", "sparse6",
+    "sif", "dot", "json", "gml", "graphml", "gexf", "pajek", "graph6", "sparse6",
 )  # fmt: skip
 _NAMED_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 
 T = TypeVar("T")
+Reading = dict[str, Any]
+"""Options that settle a question in one way."""
+
+
+class Question(InputError):
+    """The file can be read in several ways. `load_graph` tries each, and shows what it gives."""
+
+    def __init__(self, cause: str, *readings: Reading, otherwise: str = "") -> None:
+        super().__init__(cause)
+        self.readings, self.otherwise = readings, otherwise
 
 
 @dataclass
 class Options:
     """The arguments of `read_graph`, checked. None leaves a choice to the file."""
 
-    format: str | None
-    index: int | None
-    encoding: str | None
-    header: bool | None
-    delimiter: str | None
-    columns: Sequence[str | int] | None
-    comments: bool | None
+    format: str | None = None
+    index: int | None = None
+    encoding: str | None = None
+    header: bool | None = None
+    delimiter: str | None = None
+    columns: Sequence[str | int] | None = None
+    comments: bool | None = None
+    sheet: str | int | None = None
+    weight: Sequence[str | int] | int | None = None
+    zeros: bool | None = None
+    missing: bool | None = None
 
     def __post_init__(self) -> None:
         if self.format is not None:
@@ -42,8 +58,8 @@ class Options:
                 f"There is no text encoding {self.encoding!r}. "
                 "Use a name such as utf-8, utf-16, cp1252 or shift_jis."
             )
-        for name, value in ("header", self.header), ("comments", self.comments):
-            if value is not None and not isinstance(value, bool):
+        for name in "header", "comments", "zeros", "missing":
+            if (value := getattr(self, name)) is not None and not isinstance(value, bool):
                 raise InputError(f"{name} must be True, False or None, not {value!r}.")
         if self.delimiter is not None:
             self.delimiter = _NAMED_DELIMITERS.get(str(self.delimiter), str(self.delimiter))
@@ -79,6 +95,19 @@ class Options:
         return graphs[self.index or 0]
 
 
+def position(name: object, names: list[str], thing: str) -> int:
+    """The place of a column or sheet that is given by its number, from 0, or by its name."""
+    wanted, folded = str(name).strip(), [name.casefold() for name in names]
+    if is_whole(wanted) and int(wanted) < len(names):
+        return int(wanted)
+    if wanted and wanted.casefold() in folded:
+        return folded.index(wanted.casefold())
+    raise InputError(
+        f"It has no {thing} {quote(wanted)}. Use a number from 0 to {len(names) - 1}"
+        + (f", or a name: {', '.join(map(quote, names[:20]))}." if any(names) else ".")
+    )
+
+
 def is_encoding(name: str) -> bool:
     try:
         b"text".decode(name)
@@ -97,4 +126,5 @@ def option(name: str, value: object) -> str:
     """
     if isinstance(value, bool):
         return f"--{'' if value else 'no-'}{name} ({name}={value})"
-    return f"--{name} {value} ({name}={value!r})"
+    word = shlex.quote(str(value)) if str(value).isprintable() else repr(value)
+    return f"--{name} {word} ({name}={value!r})"

@@ -4,11 +4,21 @@ import re
 from dataclasses import dataclass, field
 
 from edo_lib.graph_files.draft import Draft
-from edo_lib.graph_files.fields import fault, is_whole, miscount, quote, value, vertex_number, whole
+from edo_lib.graph_files.fields import (
+    fault,
+    is_whole,
+    is_zero,
+    miscount,
+    quote,
+    value,
+    vertex_number,
+    whole,
+)
 from edo_lib.graph_files.options import Options
 
 _HEADING = re.compile(r"\*\s*([a-zA-Z]*)(.*)")
-_NAME = re.compile(r'"(.*?)"(?=\s|$)|[^"\s]\S*|$')
+# A name is in double or single quotes, or its line ends its quote, or it is one word.
+_NAME = re.compile(r""""(.*?)"(?=\s|$)|'(.*?)'(?=\s|$)|"([^"]*)$|([^"\s]\S*|$)""")
 _EDGE_SECTIONS = ("edges", "arcs", "edgeslist", "arcslist", "matrix")
 _VERTEX_DATA = ("partition", "vector", "permutation", "cluster", "hierarchy")
 
@@ -81,7 +91,7 @@ def _name_vertices(draft: Draft, section: _Section) -> None:
         name = _NAME.match("".join(rest))
         if name is None:
             raise fault(line, "the quote around this name is not closed.")
-        draft.vertices[vertex] = name[0] if name[1] is None else name[1]
+        draft.vertices[vertex] = name[name.lastindex or 0]
 
 
 def _add_edges(draft: Draft, section: _Section) -> None:
@@ -91,13 +101,16 @@ def _add_edges(draft: Draft, section: _Section) -> None:
         words = row.split()
         if words[0].endswith(":"):  # the number of a relation
             del words[0]
+        zero = False
         if not section.kind.endswith("list"):
             if len(words) < 2:
                 raise fault(line, f"expected two vertex numbers, but found {quote(row)}.")
             draft.weighted |= words[2:3] not in ([], ["1"], ["1.0"])
+            zero = is_zero("".join(words[2:3]))
             del words[2:]
         ends = [vertex_number(word.removeprefix("-"), len(draft.vertices), line) for word in words]
-        draft.edges.extend((ends[0], end) for end in ends[1:])
+        for end in ends[1:]:
+            draft.join(ends[0], end, zero=zero)
 
 
 def _add_matrix(draft: Draft, section: _Section, vertices: _Section) -> None:

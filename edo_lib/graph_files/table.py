@@ -11,9 +11,9 @@ from edo_lib.errors import InputError, counted
 from edo_lib.graph_files.comment_counts import declared_edges
 from edo_lib.graph_files.delimiters import find_delimiter, split_rows, without_attributes
 from edo_lib.graph_files.draft import MAX_EDGES, require_size
-from edo_lib.graph_files.fields import Row, fault, is_number, quote
+from edo_lib.graph_files.fields import Row, is_number, quote
 from edo_lib.graph_files.headings import named_ends
-from edo_lib.graph_files.options import Options, option
+from edo_lib.graph_files.options import Options, Question, option
 
 _MARKS = ("#", "%", "//")
 _TAG = re.compile(r"(#|%|//)\w")
@@ -52,7 +52,7 @@ def parse_table(text: str, options: Options) -> Table:
     if not table.rows:
         raise InputError("It has no rows other than comments.")
     _drop_empty_columns(table)
-    if options.format != "adjlist":
+    if options.format not in ("adjlist", "edgerows"):
         _drop_title(table, options)
     return table
 
@@ -82,10 +82,10 @@ def _marked_data(table: Table, marked: dict[int, str]) -> list[int]:
         elif known or has_tags or not (spaced or disabled):
             tags.append(line)
         else:
-            raise fault(
-                line,
-                f"{quote(marked[line])} could be a comment or an edge. "
-                f"Use {option('comments', True)} or {option('comments', False)}.",
+            raise Question(
+                f"Line {line:,}: {quote(marked[line])} could be a comment or an edge.",
+                {"comments": True},
+                {"comments": False},
             )
     for lines, role, other in (tags, "data", True), (remarks, "comments", False):
         if lines:
@@ -115,7 +115,7 @@ def _drop_empty_columns(table: Table) -> None:
     width = max(len(cells) for _, cells in table.rows)
     unused = set(range(width))
     for _, cells in table.rows:
-        unused -= {i for i, cell in enumerate(cells) if cell}
+        unused.difference_update(i for i, cell in enumerate(cells) if cell)
         if not unused:
             return
     table.rows = [
@@ -132,7 +132,7 @@ def _drop_title(table: Table, options: Options) -> None:
     later = {cell for _, cells in rows[start + 1 : _SAMPLE] for cell in cells[:2]} - {""}
     if options.header is False or any(later.intersection(c[:2]) for c in top[: start + 1]):
         start = 0
-    while start < min(len(top), len(rows) - 2) and _is_title(table, start):
+    while not options.missing and start < min(len(top), len(rows) - 2) and _is_title(table, start):
         start += 1
     if start:
         title = quote(" ".join(filter(None, top[0])))
@@ -154,8 +154,9 @@ def _is_title(table: Table, position: int) -> bool:
     if _is_headings(table, position) or all(map(is_number, filter(None, cells))):
         return False
     if sum(map(bool, cells)) == 1:
-        name = "".join(cells)
-        return not any(name in other for _, other in below)
+        # Beside other rows without a partner, this one is a vertex too.
+        name, lone = "".join(cells), any(row[1:2] == [""] and row[0] for _, row in below[-3:])
+        return not any(name in other for _, other in below) and not (lone and len(cells) == 2)
     if len(cells) in (len(below[-1][1]), len(below[-1][1]) - 1) or is_number(cells[0]):
         return False
     numbered = all(map(is_number, below[-1][1][:2]))

@@ -3,12 +3,11 @@
 import re
 from xml.parsers import expat
 
-from edo_lib.graph_files.draft import Draft, RecordDraft, require_size
-from edo_lib.graph_files.fields import fault, is_whole, quote
+from edo_lib.graph_files.draft import MADE_UP_ID, Draft, RecordDraft, require_size
+from edo_lib.graph_files.fields import fault, is_whole, is_zero, not_read, quote
 from edo_lib.graph_files.options import Options
 
-# The ids that yEd, igraph and Gephi make up. Any other id is the user's own name.
-_MADE_UP_ID = re.compile(r"n?\d+(\.0)?(::n\d+)*")
+_NOT_READ = {"graph": "XGMML", "gxl": "GXL", "html": "a web page", "dynamicnetwork": "DyNetML"}
 
 
 def read_xml(text: str, options: Options) -> Draft:
@@ -24,8 +23,9 @@ class _Document:
         self.tags = [""]
         self.nodes: list[str] = []
         self.keys: dict[str | None, str] = {}
-        self.name: list[str] | None = None
-        self.name_depth = 0
+        self.text: list[str] = []
+        self.text_depth = self.data_depth = 0
+        self.is_weight = False
         body = text.lstrip()
         self.skipped_lines = text.count("\n", 0, len(text) - len(body))
         self.parser = expat.ParserCreate()
@@ -57,9 +57,16 @@ class _Document:
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         tag, parent, get = tag.rpartition(":")[2].lower(), self.tags[-1], attributes.get
-        self.tags.append(tag)
-        if not parent and tag not in ("graphml", "gexf"):
+        # What a data element holds is another program's, whatever its tags are called.
+        self.tags.append("" if self.data_depth else tag)
+        if len(self.tags) == 2 and tag in _NOT_READ:
+            raise not_read(_NOT_READ[tag])
+        if len(self.tags) == 2 and tag not in ("graphml", "gexf"):
             raise fault(self.line, f"this is XML, but {quote(tag)} is neither graphml nor gexf.")
+        if self.data_depth and tag != "nodelabel":
+            return
+        if tag == "data":
+            self.data_depth = len(self.tags)
         if tag == "key":
             self.keys[get("id")] = get("attr.name", "").lower()
         elif tag == "graph" and len(self.tags) == 3:
@@ -75,7 +82,7 @@ class _Document:
             graph.add_node(get("id"), get("label"), self.line)
             self.nodes.append(attributes["id"])
         elif tag == "edge" and parent in ("graph", "edges"):
-            graph.add_edge(get("source"), get("target"), self.line)
+            graph.add_edge(get("source"), get("target"), self.line, zero=is_zero(get("weight", "")))
             graph.directed |= get("directed") == "true" or get("type") == "directed"
             graph.weighted |= "weight" in attributes
         elif tag in ("nodes", "edges") and is_whole(count := get("count", "")):
@@ -83,21 +90,25 @@ class _Document:
             require_size(vertices=vertices, edges=edges, line=self.line)
         elif tag == "hyperedge":
             raise fault(self.line, "this is a hyperedge, and only plain graphs can be read.")
-        elif key == "weight":
-            graph.weighted = True
-        elif (
+        elif (key == "weight" and parent == "edge" and graph.edges) or (
             (tag == "nodelabel" or (key in ("label", "name") and parent == "node"))
             and "edge" not in self.tags[-5:]
             and self.nodes
-            and _MADE_UP_ID.fullmatch(self.nodes[-1])
+            and MADE_UP_ID.fullmatch(self.nodes[-1])
         ):
-            self.name, self.name_depth = [], len(self.tags)
-            self.parser.CharacterDataHandler = self.name.append
+            self.text, self.text_depth, self.is_weight = [], len(self.tags), key == "weight"
+            self.parser.CharacterDataHandler = self.text.append
+        graph.weighted |= key == "weight"
 
     def _end(self, _: str) -> None:
-        if self.name is not None and len(self.tags) == self.name_depth:
-            names = self.graphs[-1].vertices
-            names[self.nodes[-1]] = names[self.nodes[-1]] or "".join(self.name).strip()
-            self.name = self.parser.CharacterDataHandler = None
+        if len(self.tags) == self.text_depth:
+            graph, text = self.graphs[-1], "".join(self.text).strip()
+            if not self.is_weight:
+                graph.vertices[self.nodes[-1]] = graph.vertices.get(self.nodes[-1]) or text
+            elif is_zero(text):
+                graph.zeros.add(len(graph.edges) - 1)
+            self.text_depth, self.parser.CharacterDataHandler = 0, None
+        if len(self.tags) == self.data_depth:
+            self.data_depth = 0
         if self.tags.pop() == "node" and self.tags[-1] in ("graph", "nodes") and self.nodes:
             self.nodes.pop()

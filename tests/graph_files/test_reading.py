@@ -9,12 +9,13 @@ import tarfile
 import zipfile
 
 import click
+import networkx as nx
 import pytest
 from click.testing import CliRunner
 
 from edo_lib import InputError, read_graph
 from edo_lib.cli.graph_options import graph_file_options
-from edo_lib.graph_files import FORMATS, draft, text
+from edo_lib.graph_files import FORMATS, containers, draft
 
 
 def zipped(members):
@@ -52,10 +53,18 @@ def test_notes_say_what_changed(load):
     )
     assert "--header" in load("g.txt", "who whom\na b\n").notes[0]
     assert "'NA'" in load("g.txt", "1 2\n3 4\n1 NA\n").notes[0]
+    assert "Dropped 1 pair of weight 0" in load("g.csv", "from,to,weight\na,b,0\n").notes[2]
     assert load("g.csv", "from,to\nAnn,ann\n").notes == (
         "Took line 1, 'from,to', for headings.",
         "Kept similar names apart: 'Ann' and 'ann'.",
     )
+
+
+def test_read_graph_gives_the_notes_in_a_form_that_networkx_can_save(tmp_path):
+    (tmp_path / "g.txt").write_text("1 2\n2 1\n2 2\n")
+    nx.write_graphml(read_graph(tmp_path / "g.txt"), tmp_path / "g.graphml")
+    saved = nx.read_graphml(tmp_path / "g.graphml").graph
+    assert (saved["format"], len(saved["notes"].splitlines())) == ("edgelist", 2)
 
 
 def test_a_code_page_is_assumed_aloud_and_can_be_named(load):
@@ -87,8 +96,8 @@ def test_a_message_escapes_the_text_of_the_file(load):
         (b"", "empty"),
         (b"\xef\xbb\xbf \r\n", "empty"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\0\1", "binary"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "Save the sheet as CSV"),
-        (zipped({"[Content_Types].xml": "", "xl/workbook.xml": ""}), "Save the sheet as CSV"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "old Office document"),
+        (zipped({"[Content_Types].xml": "", "xl/workbook.xml": ""}), "workbook is damaged"),
         (zipped({"nodes.csv": "", "edges.csv": ""}), "zip archive of 2 files"),
         (gzip.compress(tarfile.TarInfo("g.mtx").tobuf()), "tar archive"),
         ("a é\nb é".encode()[:-1], "Line 2: this is not utf-8"),
@@ -119,7 +128,7 @@ def test_every_cut_of_a_packed_file_is_refused(pack, load):
 
 @pytest.mark.parametrize("pack", [bytes, *PACKERS])
 def test_the_limit_on_bytes_holds_after_unpacking(pack, load, monkeypatch):
-    monkeypatch.setattr(text, "MAX_BYTES", 4000)
+    monkeypatch.setattr(containers, "MAX_BYTES", 4000)
     assert len(load("graph", pack(b"a b\n" * 1000)).graph) == 2
     with pytest.raises(InputError, match="larger than the limit"):
         load("graph", pack(b"a b\n" * 1001))

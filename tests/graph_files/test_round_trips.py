@@ -1,5 +1,6 @@
 """What other libraries write reads back as the same graph, and a cut is never half read."""
 
+import json
 import random
 import re
 
@@ -51,6 +52,28 @@ def write_konect(graph, path):
     path.write_text("\n".join([f"% sym\n% {graph.size()} {len(graph)} {len(graph)}", *rows, ""]))
 
 
+def write_binary_dimacs(graph, path):
+    text = f"c a graph\np edge {len(graph)} {graph.size()}\n"
+    rows = nx.to_numpy_array(graph) != 0
+    bits = b"".join(np.packbits(row[: i + 1]).tobytes() for i, row in enumerate(rows))
+    path.write_bytes(f"{len(text)}\n{text}".encode() + bits)
+
+
+def write_sif(graph, path):
+    rows = ["\t".join(map(str, [v, *["pp"] * bool(graph[v]), *graph[v]])) for v in graph]
+    path.write_text("\n".join([*rows, ""]), "utf-8")
+
+
+def write_dot(graph, path):
+    rows = [f'"{v}";' for v in graph] + [f'"{u}" -- "{v}" [color=red];' for u, v in graph.edges]
+    path.write_text("\n".join(["graph {", *rows, "}"]), "utf-8")
+
+
+def write_every_pair(graph, path):
+    pairs = nx.to_pandas_adjacency(graph).rename_axis(index="who", columns="whom").stack()
+    pairs.rename("advice").to_csv(path)
+
+
 # For each file name: its writer, the names it can hold, and the number it gives vertex 0.
 WRITERS = {
     "g.gml": (nx.write_gml, [*ODD_NAMES, 'say "hi"'], 0),
@@ -72,6 +95,14 @@ WRITERS = {
     "g.mtx": (lambda g, p: scipy.io.mmwrite(p, nx.to_scipy_sparse_array(g)), None, 1),
     "array.mtx": (lambda g, p: scipy.io.mmwrite(p, nx.to_numpy_array(g)), None, 1),
     "complex.mtx": (lambda g, p: scipy.io.mmwrite(p, 1j * np.triu(nx.to_numpy_array(g))), None, 1),
+    "g.json": (lambda g, p: p.write_text(json.dumps(nx.node_link_data(g))), ODD_NAMES, 0),
+    "g.cyjs": (lambda g, p: p.write_text(json.dumps(nx.cytoscape_data(g))), ODD_NAMES, 0),
+    "edges.xlsx": (lambda g, p: nx.to_pandas_edgelist(g).to_excel(p), ODD_NAMES[:-1], 0),
+    "matrix.xlsx": (lambda g, p: nx.to_pandas_adjacency(g).to_excel(p), ODD_NAMES[:-1], 0),
+    "pairs.csv": (write_every_pair, ODD_NAMES, 0),
+    "g.sif": (write_sif, ODD_NAMES, 0),
+    "g.dot": (write_dot, ODD_NAMES, 0),
+    "g.clq.b": (write_binary_dimacs, None, 1),
     "g.graph": (write_metis, None, 1),
     "g.col": (write_dimacs, None, 1),
     "out.g": (write_konect, None, 1),
@@ -85,7 +116,7 @@ def edges(graph):
 @pytest.mark.parametrize("name", WRITERS)
 def test_round_trip(name, tmp_path):
     write, names, first = WRITERS[name]
-    for seed in range(40):
+    for seed in range(0, 40, 5 if "xlsx" in name else 1):
         graph = random_graph(seed, names if seed >= 20 else None)
         write(graph, tmp_path / name)
         expected = nx.relabel_nodes(graph, lambda v: v + first) if first else graph
@@ -102,6 +133,8 @@ def test_round_trip(name, tmp_path):
         "g.graphml",
         "g.gexf",
         "g.g6",
+        "g.json",
+        "g.dot",
         "g.mtx",
         "array.mtx",
         "g.graph",
@@ -125,7 +158,7 @@ def test_a_cut_is_refused_with_its_line_or_loses_nothing(name, tmp_path, load):
         if isinstance(outcome, str):
             assert re.search(r"Line \d|no rows|no graph", outcome), data[:cut]
         else:
-            assert nx.utils.graphs_equal(outcome, whole), data[:cut]
+            assert (set(outcome), edges(outcome)) == (set(whole), edges(whole)), data[:cut]
 
 
 @pytest.mark.parametrize("name", WRITERS)

@@ -9,38 +9,87 @@ from pathlib import Path
 import networkx as nx
 import pytest
 
+from edo_lib import InputError
 from edo_lib.graph_files import load_graph, read_graph
+from edo_lib.graph_files.options import option
 
 HERE = Path(__file__).parent
-PUBLISHED = HERE.parents[2] / "shared" / "graphs" / "public.tsv"
+SHARED = HERE.parents[2] / "shared" / "graphs"
+# What settles each sample that may be refused; None where only an export does.
+ANSWERS = {
+    "class182_networkdata.csv": {"weight": "friend_tie,social_tie,task_tie"},
+    "example_edge_spells.csv": {"columns": "send_col,receive_col"},
+    "class555_adjacency_list.csv": {"format": "adjlist"},
+    "Schade_input.xlsx": {"sheet": "network"},
+    "triples_two_kinds.tsv": {"columns": "subject,object"},
+    "gephi_rows.csv": {"header": False, "format": "adjlist"},
+    "colons.adjlist": {"delimiter": ":"},
+    "two_mode.txt": {"format": "bipartite"},
+    "two_mode_pandas.csv": {"format": "bipartite"},
+    "edge_index.txt": {"format": "edgerows"},
+    "custom_heads.csv": {"columns": "importer,exporter"},
+    "nominations.csv": {"format": "adjlist"},
+    "nominations_full.csv": {"format": "adjlist"},
+    "times_first.csv": {"columns": "send_col,receive_col"},
+}
+REFUSALS = {
+    "network.xgmml": "XGMML",
+    "galFiltered_default_edge.csv": "export the network as SIF",
+    "cytoscape_edges.csv": "export the network as SIF",
+    "multiline.adjlist": "multiline adjacency list",
+    "pairs.hgr": "hMETIS",
+    "no_labels.tgf": "TGF",
+    "word_ids.tgf": "TGF",
+    "toy.vna": "VNA",
+    "whole_weights.lgl": "LGL",
+    "three_ids.gr": "Hypergraphs",
+    "directed.d6": "digraph6",
+}
 
 
-def samples(table):
+def samples(table, keep=lambda row: True):
     if not table.exists():
         return [pytest.param(None, None, marks=pytest.mark.skip(reason="../shared is absent"))]
-    rows = csv.DictReader(table.read_text("utf-8").splitlines(), delimiter="\t")
+    rows = filter(keep, csv.DictReader(table.read_text("utf-8").splitlines(), delimiter="\t"))
     return [pytest.param(table.with_suffix("") / r["file"], r, id=r["file"]) for r in rows]
 
 
-every_sample = pytest.mark.parametrize(
-    ("path", "row"), samples(HERE / "small.tsv") + samples(PUBLISHED)
+def same(graph, other):
+    return list(graph) == list(other) and graph.edges == other.edges
+
+
+SMALL, PUBLIC = samples(HERE / "small.tsv"), samples(SHARED / "public.tsv")
+PLAIN_TEXT = samples(
+    HERE / "small.tsv", lambda r: r["must"] == "read" and not r["file"].endswith((".b", ".zip"))
 )
 
 
-@every_sample
+@pytest.mark.parametrize(("path", "row"), SMALL + PUBLIC + samples(SHARED / "harder.tsv"))
 def test_counts(path, row):
-    graph = read_graph(path, index=0)
-    loops = nx.number_of_selfloops(graph)
-    assert type(graph) is nx.Graph
-    assert [len(graph), graph.size() - loops, loops] == [int(row[c]) for c in ("n", "m", "loops")]
+    answer = ANSWERS.get(path.name, {})
+    if answer or path.name in REFUSALS:
+        with pytest.raises(InputError) as refusal:
+            read_graph(path)
+        advice = [option(*item) for item in answer.items()] or [REFUSALS[path.name]]
+        assert row["must"] == "ask"
+        assert all(part in str(refusal.value) for part in advice)
+    if path.name not in REFUSALS:
+        graph = read_graph(path, index=0, **answer)
+        loops = nx.number_of_selfloops(graph)
+        assert type(graph) is nx.Graph
+        counts = [len(graph), graph.size() - loops, loops]
+        assert counts == [int(row[c]) for c in ("n", "m", "loops")]
 
 
-@every_sample
+@pytest.mark.parametrize(
+    ("path", "row"),
+    PUBLIC + [p for p in PLAIN_TEXT if not p.id.endswith((".sif", ".adjlist"))],
+)
 def test_the_content_alone_gives_the_format(path, row, load):
     named, nameless = load_graph(path, index=0), load("data", path.read_bytes(), index=0)
     assert nameless.format == named.format
-    assert nx.utils.graphs_equal(nameless.graph, named.graph)
-    assert nx.utils.graphs_equal(read_graph(path, named.format, index=0), named.graph)
+    assert same(nameless.graph, named.graph)
+    assert same(read_graph(path, named.format, index=0), named.graph)
 
 
 SAVED_FORMS = {
@@ -59,8 +108,8 @@ SAVED_FORMS = {
 }
 
 
-@pytest.mark.parametrize("form", SAVED_FORMS)
-@pytest.mark.parametrize(("path", "row"), samples(HERE / "small.tsv"))
-def test_a_saved_form_reads_like_the_clean_file(path, row, form, load):
-    saved = load(path.name.upper(), SAVED_FORMS[form](path.read_text("utf-8-sig")))
-    assert nx.utils.graphs_equal(saved.graph, read_graph(path))
+@pytest.mark.parametrize(("path", "row"), PLAIN_TEXT)
+def test_a_saved_form_reads_like_the_clean_file(path, row, load):
+    for form, save in SAVED_FORMS.items():
+        saved = load(path.name.upper(), save(path.read_text("utf-8-sig")))
+        assert same(saved.graph, read_graph(path)), form

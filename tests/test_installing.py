@@ -1,0 +1,106 @@
+"""What each make target installs, and where it refuses to."""
+
+import re
+import runpy
+import shutil
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+import yaml
+from packaging.requirements import Requirement
+
+CHECKOUT = Path(__file__).parents[1]
+PROJECT = tomllib.loads((CHECKOUT / "pyproject.toml").read_text("utf-8"))["project"]
+objection = runpy.run_path(str(CHECKOUT / ".ci/check_platform.py"))["objection"]
+LINUX = {"sys_platform": "linux", "platform_machine": "x86_64"}
+INTEL_MAC = {"sys_platform": "darwin", "platform_machine": "x86_64"}
+
+
+def applying(lines, machine):
+    requirements = map(Requirement, lines)
+    return [r for r in requirements if not r.marker or r.marker.evaluate(machine)]
+
+
+def pins(file, machine=LINUX):
+    lines, versions = (CHECKOUT / file).read_text().splitlines(), {}
+    if lines[0].startswith("-r "):
+        versions = pins(lines.pop(0).removeprefix("-r "), machine)
+    for requirement in applying(lines, machine):
+        (pin,) = requirement.specifier
+        assert pin.operator == "=="
+        assert versions.setdefault(requirement.name, pin.version) == pin.version
+    return versions
+
+
+@pytest.mark.parametrize("machine", [LINUX, INTEL_MAC])
+@pytest.mark.parametrize(
+    ("file", "extras"),
+    [
+        ("requirements.txt", []),
+        ("requirements-lab.txt", ["lab"]),
+        ("requirements-dev.txt", ["lab", "dask", "dev"]),
+    ],
+)
+def test_the_pins_satisfy_the_package(file, extras, machine):
+    versions, optional = pins(file, machine), PROJECT["optional-dependencies"]
+    lines = PROJECT["dependencies"] + [line for extra in extras for line in optional[extra]]
+    for requirement in applying(lines, machine):
+        assert versions[requirement.name] in requirement.specifier, requirement
+
+
+def test_a_reader_gets_no_tools():
+    tools = {"playwright", "mypy", "ruff", "pytest", "deap", "distributed"}
+    assert tools.isdisjoint(pins("requirements-lab.txt"))
+    assert "jupyterlab" not in pins("requirements.txt")
+
+
+def test_intel_macs_get_the_last_numba_that_was_built_for_them():
+    versions = pins("requirements.txt", INTEL_MAC)
+    assert (versions["numba"], versions["llvmlite"]) == ("0.62.1", "0.45.1")
+
+
+@pytest.mark.parametrize(
+    ("machine", "message"),
+    [
+        (("glibc", "2.36", "x86_64", "CPython 3.11.7"), ""),
+        (("glibc", "2.28", "aarch64", "CPython 3.14.0"), ""),
+        (("macOS", "15.1", "x86_64", "CPython 3.13.1"), ""),
+        (("Windows", "10.0.22631", "AMD64", "CPython 3.12.1"), ""),
+        (("glibc", "2.36", "x86_64", "CPython 3.9.18"), ".*3.11 to 3.14, not CPython 3.9.*"),
+        (("glibc", "2.36", "x86_64", "CPython 3.15.0a1"), ".*3.11 to 3.14.*make PYTHON=.*"),
+        (("glibc", "2.36", "x86_64", "free-threaded CPython 3.13.0"), ".*not free-threaded.*"),
+        (("macOS", "15.1", "x86_64", "CPython 3.14.0"), ".*3.11 to 3.13.*"),
+        (("glibc", "2.17", "x86_64", "CPython 3.12.1"), ".*glibc 2.28 or later.*"),
+        (("Windows", "10.0", "ARM64", "CPython 3.12.1"), ".*not built for Windows on ARM64.*"),
+    ],
+)
+def test_a_platform_is_supported_or_refused_in_one_line(machine, message):
+    assert re.fullmatch(message, objection(*machine))
+
+
+def test_make_refuses_before_it_installs(tmp_path):
+    shutil.copytree(CHECKOUT / ".ci", tmp_path / ".ci")
+    for name in "Makefile", "pyproject.toml", "requirements.txt":
+        shutil.copy(CHECKOUT / name, tmp_path)
+    (tmp_path / "future.py").write_text(
+        "import platform, runpy, sys\n"
+        "platform.python_version = lambda: '3.15.0'\n"
+        "runpy.run_path(sys.argv[1], run_name='__main__')"
+    )
+    command = ["make", "book", f"PYTHON={sys.executable} future.py"]
+    finished = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert finished.returncode != 0
+    assert "not CPython 3.15.0" in finished.stderr.splitlines()[0]
+    assert not (tmp_path / ".venv").exists()
+
+
+def test_the_workflow_uses_no_action_that_runs_on_node_20():
+    first_on_node_24 = {"checkout": 5, "setup-python": 6}
+    first_on_node_24 |= {"upload-pages-artifact": 5, "deploy-pages": 5}
+    jobs = yaml.safe_load((CHECKOUT / ".github/workflows/book.yml").read_text())["jobs"]
+    used = [step["uses"] for job in jobs.values() for step in job["steps"] if "uses" in step]
+    for action, version in (use.removeprefix("actions/").split("@v") for use in used):
+        assert int(version) >= first_on_node_24[action]
