@@ -12,7 +12,12 @@ parts:
     chapters:
       - file: notebooks/06_offspring
       - file: notebooks/07_census
+  - caption: In practice
+    chapters:
       - file: notebooks/08_your_graph
+      - file: notebooks/09_greedy
+      - file: notebooks/10_depth
+      - file: notebooks/11_cost
   - caption: Evidence
     chapters:
       - file: book/claims
@@ -20,6 +25,7 @@ parts:
   - caption: Manual
     chapters:
       - file: book/reproducing
+      - file: book/variation
       - file: book/solve
       - file: book/graph-files
       - file: book/sweeps

@@ -23,10 +23,15 @@ def with_hub(n: int) -> tuple[edo.CoverProblem, Population]:
     return edo.CoverProblem(problem.graph, k=5), tuple(x | {9} for x in start)
 
 
+def peak_memory() -> int:
+    """Of this process, in bytes."""
+    unit = 1 if sys.platform == "darwin" else 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit
+
+
 def _report_peak_memory(n: int) -> None:
     edo.sample_runtimes(edo.MuPlusLambda(4), *with_hub(n), runs=100)
-    unit = 1 if sys.platform == "darwin" else 1024
-    print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit)
+    print(peak_memory())
 
 
 def _report_first_call() -> None:

@@ -7,6 +7,8 @@ from pathlib import Path
 
 from joblib import cpu_count
 
+from edo_lib.cli.surroundings import spell_out_what_the_terminal_lacks
+
 FRAGMENTS = Path(__file__).resolve().parent.parent / "book" / "benchmarks"
 
 
@@ -31,9 +33,19 @@ def markdown_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> s
     return "\n".join(f"| {' | '.join(line)} |" for line in cells)
 
 
+def verdict(goal: str, met: bool) -> str:
+    unbroken = goal.replace(" ", "\N{NO-BREAK SPACE}", 1)
+    return f"{unbroken}: {'met' if met else '**missed**'}"
+
+
+def show(text: str) -> None:
+    spell_out_what_the_terminal_lacks()
+    print(text)
+
+
 def write_fragment(name: str, text: str) -> None:
     """Print `text`, and store it as book/benchmarks/NAME.md."""
-    print(text)
     FRAGMENTS.mkdir(parents=True, exist_ok=True)
     page = text.strip().replace("1_μ", "1<sub>μ</sub>")
     (FRAGMENTS / f"{name}.md").write_text(page + "\n", encoding="utf-8")
+    show(text)

@@ -11,7 +11,7 @@ import networkx as nx
 
 import edo_lib as edo
 from benchmarks import baselines, processes
-from benchmarks.report import hardware, markdown_table, write_fragment
+from benchmarks.report import hardware, markdown_table, verdict, write_fragment
 from edo_lib.paper.algorithms import Algorithm
 from edo_lib.paper.diversity import Population
 from edo_lib.simulation.engines import choose_engine
@@ -80,11 +80,6 @@ def _rounded(rate: float) -> str:
     return f"{float(f'{rate:.3g}'):,.0f}"
 
 
-def _verdict(goal: str, met: bool) -> str:
-    unbroken = goal.replace(" ", "\N{NO-BREAK SPACE}", 1)
-    return f"{unbroken}: {'met' if met else '**missed**'}"
-
-
 def speed_rows() -> Iterator[Row]:
     for algorithm, plain, goal in CASES:
         rivals = {"plain Python": _baseline(plain)}
@@ -92,9 +87,9 @@ def speed_rows() -> Iterator[Row]:
             rivals["DEAP"] = _baseline(baselines.deap_all_or_nothing, runs=2)
         ours, *theirs = rates(_compiled(algorithm), *rivals.values())
         for name, rate in zip(rivals, theirs, strict=True):
-            verdict = "" if name == "DEAP" else _verdict(f"≥ {goal}", ours / rate >= goal)
+            goal_met = "" if name == "DEAP" else verdict(f"≥ {goal}", ours / rate >= goal)
             figures = map(_rounded, (ours, rate, ours / rate))
-            yield str(algorithm), name, *figures, verdict
+            yield str(algorithm), name, *figures, goal_met
 
 
 def scaling_rows() -> Iterator[Row]:
@@ -108,7 +103,7 @@ def scaling_rows() -> Iterator[Row]:
             small, large = rates(*(_prepared(algorithm, i, 10**6) for i in instances))
             costs = f"{1e9 / small:.0f} ns", f"{1e9 / large:.0f} ns"
             ratio = small / large
-            yield str(algorithm), name, *costs, f"{ratio:.2f}", _verdict("≤ 2", ratio <= 2)
+            yield str(algorithm), name, *costs, f"{ratio:.2f}", verdict("≤ 2", ratio <= 2)
 
 
 def process_rows() -> Iterator[Row]:
@@ -117,9 +112,9 @@ def process_rows() -> Iterator[Row]:
     yield "First call in a later process", f"{warm:.1f} s", ""
     processes.peak_bytes(1000)  # may have to compile, which takes memory of its own
     base, quarter, full = map(processes.peak_bytes, (1000, 250_000, 1_000_000))
-    yield "Peak memory, n = 1,000,000", f"{full / 1e9:.2f} GB", _verdict("< 2 GB", full < 2e9)
+    yield "Peak memory, n = 1,000,000", f"{full / 1e9:.2f} GB", verdict("< 2 GB", full < 2e9)
     growth = (full - base) / (quarter - base)
-    linear = _verdict("about 4, below 5", growth < 5)
+    linear = verdict("about 4, below 5", growth < 5)
     yield (
         "Growth of the graph's memory from n = 250,000 to 1,000,000",
         f"{growth:.1f} times",
@@ -127,7 +122,7 @@ def process_rows() -> Iterator[Row]:
     )
     cases = ("1mu+1mu", MU), ("mu+1", MU), ("mu+mu", 10)
     delay = max(processes.seconds_to_stop(*case) for case in cases)
-    yield "Longest wait after Ctrl-C", f"{delay:.2f} s", _verdict("< 1 s", delay < 1)
+    yield "Longest wait after Ctrl-C", f"{delay:.2f} s", verdict("< 1 s", delay < 1)
 
 
 def selection_rows() -> Iterator[Row]:

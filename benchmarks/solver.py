@@ -19,7 +19,7 @@ import click
 import networkx as nx
 from ortools.sat.python import cp_model
 
-from benchmarks.report import hardware, markdown_table, write_fragment
+from benchmarks.report import hardware, markdown_table, show, write_fragment
 from edo_lib import CoverProblem, most_diverse, read_graph, total_hamming
 from edo_lib.solver import smallest_cover
 from edo_lib.solver.search import compile_kernels
@@ -43,9 +43,9 @@ class Outcome(NamedTuple):
 
     def cells(self) -> list[str]:
         if self.diversity is None:
-            return ["none", "", f"{self.seconds:.1f}"]
-        bound = "proved" if self.proved else f"{self.bound:,}"
-        return [f"{self.diversity:,}", bound, f"{self.seconds:.1f}"]
+            return ["none", ""]
+        bound = f"proved, {self.seconds:.1f} s" if self.proved else f"{self.bound:,}"
+        return [f"{self.diversity:,}", bound]
 
 
 def default_method(problem: CoverProblem, mu: int) -> Outcome:
@@ -83,9 +83,8 @@ def comparison(graphs: Sequence[tuple[Row, nx.Graph]], mu: int) -> str:
         click.echo(f"μ = {mu}: {row['file']}", err=True)
         problem = CoverProblem(graph, int(row["k"]))
         ours, plain = default_method(problem, mu), plain_cp_sat(problem, mu)
-        ratio = f"{ours.diversity / plain.diversity:.2f}" if plain.diversity else ""
         sizes = f"{len(graph):,}", f"{problem.k:,}"
-        lines.append([f"`{row['file']}`", *sizes, *ours.cells(), *plain.cells(), ratio])
+        lines.append([row["file"], *sizes, *ours.cells(), *plain.cells()])
         pairs.append((ours, plain))
     leads = [ours.diversity - (-1 if p.diversity is None else p.diversity) for ours, p in pairs]
     summary = (
@@ -103,14 +102,14 @@ def comparison(graphs: Sequence[tuple[Row, nx.Graph]], mu: int) -> str:
             if row["found"]
         ]
         summary += f" It reaches {sum(met)} of the {len(met)} reference values in `public.tsv`."
-    header = ["graph", "n", "k", "D", "bound", "s", "plain D", "bound", "s", "D ÷ plain"]
+    header = ["graph", "n", "k", "D", "bound", "plain D", "plain bound"]
     return f"{summary}\n\n{markdown_table(header, lines)}"
 
 
 def hard_covers(graphs: Sequence[tuple[Row, nx.Graph]]) -> str:
     lines = []
     for row, graph in graphs:
-        found = smallest_cover(graph, seed=1, seconds=3)
+        found = smallest_cover(graph, seed=1, seconds=3, max_evaluations=None)
         published = row["quirks"].partition("published optimum ")[2]
         proved = "yes" if found.proved else "no"
         lines.append([f"`{row['file']}`", len(graph), len(found.cover), proved, published])
@@ -179,7 +178,7 @@ def main(folder: Path, only: Sequence[str]) -> None:
         *large,
     ]
     if only:
-        print("\n\n".join(parts))
+        show("\n\n".join(parts))
     else:
         write_fragment("solver", "\n\n".join(parts))
 

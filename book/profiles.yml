@@ -8,6 +8,9 @@ quick:
   06_offspring: {mu: 3, betas: [1.0, 2.0, 3.0], isolated: 1000, runs: 100}
   07_census: {mus: [2, 3], max_n: 7, mus_at_8: []}
   08_your_graph: {runs: 4, evaluations: 4096}
+  09_greedy: {max_mu: 3, max_lam: 2, max_overlap: 1}
+  10_depth: {mus: [2], max_mu: 3, graphs: 30, orders: [8], n: 60}
+  11_cost: {runs: 50, temperatures: [2.0, 8.0], isolated: 1000}
 
 paper:
   02_preliminaries: {runs: 500000}
@@ -17,3 +20,6 @@ paper:
   06_offspring: {max_mu: 8, betas: [0.5, 1.0, 1.5, 2.0, 2.5, 3.0, 3.5, 4.0], runs: 10000}
   07_census: {mus_at_8: [2, 3]}
   08_your_graph: {runs: 100, evaluations: 262144}
+  09_greedy: {max_mu: 6, max_lam: 5, max_overlap: 3}
+  10_depth: {max_n: 7, max_mu: 6, graphs: 2000, orders: [8, 10, 12, 14]}
+  11_cost: {runs: 5000, isolated: 100000}

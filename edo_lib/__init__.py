@@ -6,36 +6,53 @@ The names in `__all__` are the public interface. Submodules are internal.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from edo_lib.chance import exact_law
 from edo_lib.errors import InputError
 from edo_lib.paper.algorithms import MuPlusLambda, MuPlusOne, OneMuPlusOneMu, PowerLaw
 from edo_lib.paper.diversity import total_hamming
 from edo_lib.paper.evolution import run
-from edo_lib.paper.instances import complete_bipartite, grid_trap, paper_graph, paper_trap
+from edo_lib.paper.instances import (
+    complete_bipartite,
+    grid_trap,
+    paper_graph,
+    paper_trap,
+    with_overlaps,
+)
 from edo_lib.paper.mutation import jump_and_repair, standard_bit_mutation
 from edo_lib.paper.mutation_law import mutation_law
 from edo_lib.paper.optimum import optimum
-from edo_lib.paper.problem import CoverProblem, Problem
+from edo_lib.paper.problem import CoverProblem, ListedProblem, Problem
+from edo_lib.paper.selection import best_subset, greedy_removal
 
 if TYPE_CHECKING:
-    from edo_lib.analysis.exact import exact_runtime
-    from edo_lib.analysis.landscape import escape_radius, local_optima
+    from edo_lib.analysis.census import census
+    from edo_lib.analysis.exact import exact_runtime, iteration_law
+    from edo_lib.analysis.landscape import dead_ends, escape_radius, local_optima
     from edo_lib.graph_files import read_graph
     from edo_lib.simulation import sample_runtimes
-    from edo_lib.solver import most_diverse
+    from edo_lib.solver import heavy_tailed_run, most_diverse, smallest_cover
     from edo_lib.sweeps import sweep
 
 __all__ = [
     "CoverProblem",
     "InputError",
+    "ListedProblem",
     "MuPlusLambda",
     "MuPlusOne",
     "OneMuPlusOneMu",
     "PowerLaw",
     "Problem",
+    "best_subset",
+    "census",
     "complete_bipartite",
+    "dead_ends",
     "escape_radius",
+    "exact_law",
     "exact_runtime",
+    "greedy_removal",
     "grid_trap",
+    "heavy_tailed_run",
+    "iteration_law",
     "jump_and_repair",
     "local_optima",
     "most_diverse",
@@ -46,19 +63,26 @@ __all__ = [
     "read_graph",
     "run",
     "sample_runtimes",
+    "smallest_cover",
     "standard_bit_mutation",
     "sweep",
     "total_hamming",
+    "with_overlaps",
 ]
 
 # Loaded on first use, so that importing the package stays quick.
 _LAZY = {
+    "census": "analysis.census",
+    "dead_ends": "analysis.landscape",
     "escape_radius": "analysis.landscape",
     "exact_runtime": "analysis.exact",
+    "heavy_tailed_run": "solver",
+    "iteration_law": "analysis.exact",
     "local_optima": "analysis.landscape",
     "most_diverse": "solver",
     "read_graph": "graph_files",
     "sample_runtimes": "simulation",
+    "smallest_cover": "solver",
     "sweep": "sweeps",
 }
 

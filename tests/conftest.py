@@ -24,13 +24,13 @@ def browser_path():
 
 @pytest.fixture(scope="session")
 def quick_build(tmp_path_factory):
-    """A function that runs the real book's quick build, always into the same folder."""
-    out = tmp_path_factory.mktemp("quick-book")
+    """A function that runs the real book's quick build, by default into the same folder."""
+    shared = tmp_path_factory.mktemp("quick-book")
 
-    def run(*options):
+    def run(*options, root=CHECKOUT, out=shared):
         edo = [sys.executable, "-c", "from edo_lib.cli import main; main()"]
         command = [*edo, "build", "--profile", "quick", "--out", out, *options]
-        finished = subprocess.run(command, cwd=CHECKOUT, capture_output=True, text=True)
+        finished = subprocess.run(command, cwd=root, capture_output=True, text=True)
         assert finished.returncode == 0, finished.stderr
         return out, finished
 

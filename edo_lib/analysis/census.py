@@ -1,17 +1,20 @@
 """Which small graphs have a strict local optimum."""
 
-from collections import defaultdict
-from dataclasses import dataclass
-from functools import cache
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import cache, lru_cache
+from typing import cast
 
 import networkx as nx
 import numpy as np
 
 from edo_lib.analysis.census_kernel import Ints, find_traps
-from edo_lib.analysis.landscape import Landscape
-from edo_lib.errors import require_int
-from edo_lib.paper.diversity import Population, total_hamming
-from edo_lib.paper.problem import CoverProblem
+from edo_lib.analysis.landscape import escape_radius, local_optima
+from edo_lib.errors import InputError, require_int
+from edo_lib.paper.diversity import Individual, Population, Vertex, total_hamming
+from edo_lib.paper.optimum import optimum
+from edo_lib.paper.problem import CoverProblem, ListedProblem, Problem
 
 ATLAS_VERTICES = 7
 MAX_CENSUS_MU = 5
@@ -19,6 +22,8 @@ MAX_CENSUS_MU = 5
 
 @dataclass(frozen=True)
 class Trap:
+    """A strict local optimum, with its total Hamming distance and its escape radius."""
+
     population: Population
     diversity: int
     radius: int
@@ -31,7 +36,8 @@ class TrappedInstance:
     graph: nx.Graph
     k: int
     optimum: int
-    traps: tuple[Trap, ...]
+    traps: tuple[Trap, ...] = field(repr=False)
+    problem: Problem = field(repr=False)
 
 
 @cache
@@ -61,37 +67,80 @@ def _as_graph(neighbour_bits: list[int]) -> nx.Graph:
     return graph
 
 
+@lru_cache(maxsize=1)
+def _symmetries(graph: nx.Graph) -> list[dict[Vertex, Vertex]]:
+    return list(nx.vf2pp_all_isomorphisms(graph, graph))
+
+
+def _with_radii(graph: nx.Graph, problem: Problem, traps: list[Population]) -> Iterator[Trap]:
+    """Traps that a symmetry of the graph exchanges share their radius, which is found once."""
+
+    def multiset(population: Iterable[Individual]) -> object:
+        return frozenset(Counter(population).items())
+
+    radii: dict[object, int] = {}
+    for trap in traps:
+        # A trap is not optimal and one replacement is not enough, so a pair's radius is 2.
+        if len(trap) > 2 and multiset(trap) not in radii:
+            radius = cast(int, escape_radius(problem, trap))
+            for image in _symmetries(graph):
+                radii[multiset(frozenset(image[v] for v in x) for x in trap)] = radius
+        yield Trap(trap, total_hamming(trap), radii[multiset(trap)] if len(trap) > 2 else 2)
+
+
 def _describe(graph: nx.Graph, k: int, mu: int, exactly: bool) -> TrappedInstance:
-    """The details come from the general landscape code, which so rechecks each of the finds."""
-    landscape = Landscape(CoverProblem(graph, k), mu, exactly=exactly)
-    traps = tuple(
-        Trap(population, total_hamming(population), radius)
-        for population in landscape.local_optima()
-        if (radius := landscape.escape_radius(population))
-    )
+    """The details come from the general tools, which so recheck each of the finds."""
+    covers = CoverProblem(graph, k)
+    problem = ListedProblem(x for x in covers.covers() if len(x) == k) if exactly else covers
+    traps = tuple(_with_radii(graph, problem, local_optima(problem, mu)))
     if not traps:
-        raise RuntimeError(f"The census and the landscape disagree on {graph.edges}, k = {k}.")
-    return TrappedInstance(graph, k, landscape.optimum, traps)
+        raise RuntimeError(f"The census and local_optima disagree on {graph.edges}, k = {k}.")
+    return TrappedInstance(graph, k, int(optimum(problem, mu)), traps, problem)
 
 
-def census(n: int, mu: int, *, exactly: bool) -> list[TrappedInstance]:
-    """The instances on n vertices that have a strict local optimum, up to isomorphism.
+def census(n: int, mu: int, *, exactly: bool = False) -> list[TrappedInstance]:
+    """Search every graph on `n` vertices, with every k, for strict local optima.
 
-    With `exactly`, only covers of exactly k vertices are feasible. The sparsest come first, and
-    the instances on one graph share the graph object.
+    The problem is k-vertex cover under the total Hamming distance. A compiled search finds the
+    instances, and `local_optima` confirms each one. Closed plateaus do not count: see `dead_ends`.
 
-    >>> [(sorted(dict(i.graph.degree).values()), i.k) for i in census(5, 2, exactly=False)]
-    [([1, 1, 1, 1, 4], 4), ([1, 1, 1, 1, 4], 5)]
+    Parameters
+    ----------
+    n
+        The number of vertices, from 1 to 8.
+    mu
+        The population size, from 2 to 5. With n = 8, a μ above 3 takes very long.
+    exactly
+        Whether only covers of exactly k vertices are feasible, and not those of fewer.
+
+    Returns
+    -------
+    list of TrappedInstance
+        One for each graph, up to isomorphism, and each k with a trap; by edges and then by k. Each
+        has `graph`, on the vertices 1 to `n` and the same object for all its k; `k`; the `problem`;
+        its `optimum`; and `traps`, most diverse first, each with `population`, `diversity` and the
+        escape `radius`.
+
+    Examples
+    --------
+    >>> star, _ = census(n=5, mu=2)
+    >>> sorted(degree for _, degree in star.graph.degree), star.k, star.optimum
+    ([1, 1, 1, 1, 4], 4, 5)
+    >>> [(trap.diversity, trap.radius) for trap in star.traps]
+    [(4, 2), (4, 2), (4, 2)]
     """
+    mu = require_int("mu", mu, 2, MAX_CENSUS_MU)
+    if not isinstance(exactly, bool | np.bool_):
+        raise InputError(f"exactly must be True or False, not {exactly!r}.")
     candidates = candidate_graphs(n)
-    trapped = find_traps(candidates, require_int("mu", mu, 2, MAX_CENSUS_MU), exactly)
+    trapped = find_traps(candidates, mu, exactly)
     seen: defaultdict[object, list[nx.Graph]] = defaultdict(list)
     instances = []
     for i in np.flatnonzero(trapped.any(axis=1)):
         graph = _as_graph(candidates[i].tolist())
         degrees = sorted(tuple(sorted(len(graph[u]) for u in graph[v])) for v in graph)
         alike = seen[tuple(degrees)]
-        if not any(nx.is_isomorphic(graph, other) for other in alike):
+        if not any(nx.vf2pp_is_isomorphic(graph, other) for other in alike):
             alike.append(graph)
             instances += [_describe(graph, int(k), mu, exactly) for k in np.flatnonzero(trapped[i])]
     return sorted(instances, key=lambda instance: (instance.graph.size(), instance.k))

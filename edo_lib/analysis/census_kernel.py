@@ -1,13 +1,14 @@
 """A compiled search for strict local optima on graphs small enough for a table of all subsets."""
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
+
+from edo_lib.compiling import cached_njit
 
 Ints = NDArray[np.int64]
 
 
-@njit(cache=True)
+@cached_njit
 def _size(mask: int) -> int:
     size = 0
     while mask:
@@ -16,7 +17,7 @@ def _size(mask: int) -> int:
     return size
 
 
-@njit(cache=True)
+@cached_njit
 def _resists(row: Ints, pull: Ints, distances: Ints) -> bool:
     """Whether every replacement lowers D; `pull` is each cover's summed distance to the row."""
     for old in row:
@@ -26,7 +27,7 @@ def _resists(row: Ints, pull: Ints, distances: Ints) -> bool:
     return True
 
 
-@njit(cache=True)
+@cached_njit
 def _has_trap(distances: Ints, mu: int) -> bool:
     """Visit the sorted rows like an odometer, keeping the pulls and the D of each prefix."""
     count, best, worst_resisting = len(distances), 0, 1 << 60
@@ -61,7 +62,7 @@ def _has_trap(distances: Ints, mu: int) -> bool:
     return worst_resisting < best
 
 
-@njit(cache=True)
+@cached_njit
 def find_traps(graphs: Ints, mu: int, exactly: bool) -> NDArray[np.bool_]:
     """[graph, k]: whether it has a strict local optimum. A graph is a row of neighbour bits."""
     n = graphs.shape[1]

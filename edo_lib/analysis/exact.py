@@ -1,19 +1,32 @@
 """Exact runtimes, from the Markov chain over the reachable populations."""
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
-from math import fsum
+from math import fsum, inf
 from typing import overload
 
 import numpy as np
 
-from edo_lib.analysis.absorption import Floats, success_and_time, success_within
+from edo_lib.analysis.absorption import success_and_time, success_within
+from edo_lib.analysis.broods import Floats
 from edo_lib.analysis.chain import Chain, build_chain
-from edo_lib.errors import require_int
-from edo_lib.paper.algorithms import Algorithm, require_algorithm
-from edo_lib.paper.diversity import PopulationLike, total_hamming
-from edo_lib.paper.evolution import resolve_target
-from edo_lib.paper.problem import CoverProblem, require_hamming_covers
+from edo_lib.analysis.steps import DONE, QuickSteps, Steps, choose_steps
+from edo_lib.chance.strays import no_other_chance
+from edo_lib.errors import InputError, TooLargeError, counted, require_int, warn
+from edo_lib.paper.algorithms import Algorithm, only_mutates_by, require_algorithm
+from edo_lib.paper.diversity import Population, PopulationLike
+from edo_lib.paper.mutation import jump_and_repair, standard_bit_mutation
+from edo_lib.paper.optimum import optimum
+from edo_lib.paper.problem import Problem, has_plain_covers, order_key
+from edo_lib.paper.targets import (
+    meets,
+    resolve_target,
+    warn_if_out_of_reach,
+    warn_if_padding_hides,
+)
+from edo_lib.paper.ties import at_least
 
 
 @dataclass(frozen=True)
@@ -39,16 +52,20 @@ class ExactRuntime:
 
 def exact_runtime(
     algorithm: Algorithm,
-    problem: CoverProblem,
+    problem: Problem,
     start: PopulationLike,
     *,
     target: float | None = None,
+    shortcuts: bool = True,
 ) -> ExactRuntime:
-    """The law of the number of iterations until the diversity first reaches `target`.
+    """The law of the number of iterations until a feasible population first reaches `target`.
 
-    The target is the optimum unless given. The start must be feasible, and the mutation
-    `jump_and_repair` or `standard_bit_mutation`. Results keep at least nine digits however long
-    the runtime, and a trap gives a probability of exactly 0.
+    The target is the optimum unless given. Results keep at least nine digits however long the
+    runtime, and a trap gives a probability of exactly 0. If no selection could reach the target
+    with what the operators make, a warning says why.
+
+    With `shortcuts=False` no hand-derived law is used: the chain comes from calling the
+    algorithm's own `breed` and `select` for every way in which their draws can fall.
 
     Returns
     -------
@@ -66,14 +83,72 @@ def exact_runtime(
     >>> round(runtime.expected_iterations, 6), round(runtime.cdf(640), 3)
     (640.0, 0.632)
     """
-    problem = require_hamming_covers(problem, "exact_runtime")
     population = require_algorithm(algorithm).checked_start(problem, start)
-    problem.require_feasible(population, "exact_runtime")
     goal = resolve_target(problem, len(population), target)
-    if total_hamming(population) >= goal:
+    if meets(problem, population, problem.diversity(population), goal):
         return ExactRuntime(1.0, 0.0, 0.0)
-    chain = build_chain(algorithm, problem, [population], goal)
-    probability, iterations = (float(values[0]) for values in success_and_time(chain))
+    with _drawing_from_rng_alone(algorithm, problem):
+        steps = choose_steps(
+            algorithm, problem, population, goal, shortcuts=shortcuts, relabel=True
+        )
+        chain = build_chain(steps)
+    probability, iterations = success_and_time(chain)
+    if probability == 0:
+        with suppress(TooLargeError):
+            _explain_failure(algorithm, problem, population, goal, steps, target is None)
     # Wald's identity: the brood size is drawn independently of the past.
     cost = fsum(size * p for size, p in algorithm.brood_sizes(len(population)).items())
     return ExactRuntime(probability, iterations, iterations * cost, chain)
+
+
+def iteration_law(
+    algorithm: Algorithm, problem: Problem, population: PopulationLike, *, shortcuts: bool = True
+) -> dict[Population, float]:
+    """Each population that one iteration can end in, with its probability.
+
+    A population is listed in the order of `feasible_sets`. `shortcuts` is as for `exact_runtime`.
+
+    >>> from edo_lib import MuPlusOne, complete_bipartite
+    >>> law = iteration_law(MuPlusOne(), *complete_bipartite(k=1, mu=2))
+    >>> sorted(([sorted(x) for x in population], p) for population, p in law.items())
+    [([[1], [1]], 0.5), ([[1], [2]], 0.5)]
+    """
+    start = require_algorithm(algorithm).checked_start(problem, population)
+    with _drawing_from_rng_alone(algorithm, problem):
+        steps = choose_steps(algorithm, problem, start, inf, shortcuts=shortcuts, relabel=False)
+        states, probabilities, _ = steps.step(0)
+    if DONE in states:
+        raise InputError("The diversity measure must return finite numbers.")
+    law: defaultdict[Population, float] = defaultdict(float)
+    for state, probability in zip(states.tolist(), probabilities.tolist(), strict=True):
+        law[tuple(sorted(steps.population(state), key=order_key(problem)))] += probability
+    return dict(law)
+
+
+@contextmanager
+def _drawing_from_rng_alone(algorithm: Algorithm, problem: Problem) -> Iterator[None]:
+    parts = algorithm, algorithm.breed, algorithm.select, problem.fitness, problem.diversity
+    with no_other_chance(parts, f"the {algorithm} with these functions"):
+        yield
+
+
+def _explain_failure(
+    algorithm: Algorithm,
+    problem: Problem,
+    start: Population,
+    goal: float,
+    steps: Steps,
+    is_optimum: bool,
+) -> None:
+    """A trap needs no warning, but a target that the operators cannot make does."""
+    if not is_optimum and not at_least(best := optimum(problem, len(start)), goal):
+        warn(f"The target {goal} cannot be reached: the optimum is {best}.")
+    elif only_mutates_by(algorithm, jump_and_repair) and has_plain_covers(problem):
+        warn_if_padding_hides(algorithm, problem, start, goal)
+    elif steps.breeding and not only_mutates_by(algorithm, standard_bit_mutation):
+        made = steps.breeding.descendants(start, feasible_only=isinstance(steps, QuickSteps))
+        if made is not None:
+            reason = f"the operators only ever make {counted(len(made), 'feasible set')}"
+            warn_if_out_of_reach(
+                algorithm, problem, start, goal, made, reason, "another individual"
+            )

@@ -1,162 +1,168 @@
-"""One iteration of an EA as a probability distribution over the next population."""
+"""One iteration under the library's own selections, summed over broods as multisets.
 
-from collections import Counter
-from collections.abc import Iterator
-from functools import lru_cache
-from math import comb, fsum, prod
+With feasible parents these selections ignore the order of the pool and never keep an infeasible
+offspring. Probabilities are only added and multiplied, so none loses digits.
+"""
+
+from collections import Counter, defaultdict
+from contextlib import suppress
+from functools import cache, lru_cache, partial
+from math import expm1, log1p
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from edo_lib.analysis.broods import BroodParts, count_brood_parts, join, orderings
-from edo_lib.analysis.offspring import (
-    USE_SIMULATION,
+from edo_lib.analysis.broods import (
+    BroodParts,
+    Broods,
+    Floats,
     OffspringLaw,
-    OffspringLaws,
-    require_representable,
+    count_brood_parts,
+    stayers,
 )
-from edo_lib.errors import InputError, format_count
-from edo_lib.paper.algorithms import Algorithm, OneMuPlusOneMu
-from edo_lib.paper.multisets import Rows, all_multisets, count_multisets, pairwise_sums
-from edo_lib.paper.problem import CoverProblem
+from edo_lib.analysis.large_broods import LargeBroods
+from edo_lib.analysis.limits import (
+    CASES_A_CALL,
+    MAX_CALLS_A_STEP,
+    MAX_CASES_A_STEP,
+    too_large,
+)
+from edo_lib.analysis.space import Space
+from edo_lib.errors import TooLargeError, format_count
+from edo_lib.paper.multisets import Rows, count_multisets, count_sub_multisets
+from edo_lib.paper.problem import Problem
+from edo_lib.paper.selection import all_or_nothing, best_subset, least_useful
 
-MAX_BROODS = 5_000_000
-MAX_BROOD_SIZE = 100
+MAX_TABLED_BROOD = 100
+_WORTH_AVOIDING = 200_000
+Row = tuple[int, ...]
 
 
 class Moves(NamedTuple):
-    """The accepted outcomes of an iteration. A population may appear more than once."""
+    """The outcomes of an iteration, as sorted rows. One may appear more than once."""
 
     rows: Rows
-    probability: NDArray[np.float64]
-    diversity: NDArray[np.int64]
-    cases: int  # how many broods it took to find them
+    probability: Floats
+    cases: int
 
 
 class Transitions:
-    """Sums over all broods. Probabilities are only added and multiplied, so none loses digits."""
-
-    def __init__(self, algorithm: Algorithm, problem: CoverProblem, mu: int) -> None:
-        self.laws = OffspringLaws(algorithm, problem)
-        self._mu, self._sizes = mu, algorithm.brood_sizes(mu)
-        self._lam = max(self._sizes)
-        self._all_or_nothing = isinstance(algorithm, OneMuPlusOneMu)
-        if max(mu, self._lam) > MAX_BROOD_SIZE:
-            raise InputError(
-                f"The chain takes μ and λ up to {MAX_BROOD_SIZE}, not μ = {mu} with "
-                f"λ = {self._lam}. {USE_SIMULATION}"
-            )
+    def __init__(
+        self,
+        selection: object,
+        problem: Problem,
+        space: Space,
+        sizes: dict[int, float],
+        goal: float,
+    ) -> None:
+        self._selection, self._problem, self._space = selection, problem, space
+        self._sizes, self._lam = sizes, max(sizes)
+        self._large = LargeBroods(space, sizes, goal)
         # Most states have the same possible offspring, and so the same tables.
-        self._whole_broods = lru_cache(maxsize=2)(self._list_whole_broods)
-        self._brood_parts = lru_cache(maxsize=8)(lambda kinds: BroodParts(kinds, mu, self._lam))
+        self._broods = lru_cache(maxsize=16)(partial(Broods, lam=self._lam))
+        self._parts = lru_cache(maxsize=16)(BroodParts)
+        self._greedy_survivors = cache(self._remove_greedily)
 
-    def moves(self, parents: tuple[int, ...]) -> Moves:
-        """Where the population with these sorted cover numbers can go."""
-        law = self.laws.of_population(parents)
-        support = np.flatnonzero(law.feasible).astype(np.int32)
-        rarest = min(law.feasible[support].min(initial=1), law.infeasible or 1)
-        require_representable(rarest**self._lam * min(self._sizes.values()))
-        if self._all_or_nothing:
-            cases, step = count_multisets(len(support), self._mu), self._replace_all
-        else:
-            cases, step = count_brood_parts(len(support), self._mu, self._lam), self._select_best
-        if cases > MAX_BROODS:
-            raise InputError(
-                f"One step of the chain has {format_count(cases)} cases ({self._lam} offspring "
-                f"among {len(support):,} covers), past the limit of {MAX_BROODS:,}. "
-                + USE_SIMULATION
+    def moves(self, parents: Row, law: OffspringLaw) -> Moves:
+        mu, kinds, lam = len(parents), len(law.support), self._lam
+        if self._selection is all_or_nothing:
+            self._require_table(law, count_multisets(kinds, mu), MAX_CASES_A_STEP)
+            return self._replace_all(parents, law)
+        if self._selection is not best_subset:
+            self._require_table(law, count_multisets(kinds + 1, lam), MAX_CALLS_A_STEP)
+            return self._select_greedily(parents, law)
+        cases = count_brood_parts(kinds, mu, lam)
+        if lam > mu and not any(law.fresh):
+            if cases > MAX_CASES_A_STEP or lam > MAX_TABLED_BROOD:
+                return Moves(*self._large.moves(parents, law))
+            if cases > _WORTH_AVOIDING and lam >= 3 * mu:
+                with suppress(TooLargeError):
+                    return Moves(*self._large.moves(parents, law, effort=cases))
+        self._require_table(law, cases, MAX_CASES_A_STEP)
+        return self._select_best(parents, law)
+
+    def _require_table(self, law: OffspringLaw, cases: int, limit: int) -> None:
+        if cases > limit:
+            raise too_large(
+                f"One step of the chain has {format_count(cases)} cases ({self._lam:,} offspring "
+                f"among {len(law.support):,} feasible sets), past the limit of {limit:,}."
             )
-        return Moves(*step(parents, law, support), cases)
+        if self._lam > MAX_TABLED_BROOD:
+            raise too_large(f"Here the chain takes λ up to {MAX_TABLED_BROOD}, not {self._lam:,}.")
 
-    def diversity(self, rows: Rows) -> NDArray[np.int64]:
-        return pairwise_sums(rows, self.laws.distances)
+    def _replace_all(self, parents: Row, law: OffspringLaw) -> Moves:
+        broods, mu = self._broods(law.fresh, law.unused), len(parents)
+        rows = np.vstack([law.support[broods.by_size[mu]], np.array(parents, dtype=np.int32)])
+        heights, chances = self._space.heights(rows), broods.chances(law, self._sizes, mu)
+        accepted = heights >= heights[-1]
+        some_fail = -expm1(mu * log1p(-law.infeasible)) if law.infeasible < 1 else 1
+        chances = np.append(chances, some_fail + chances[~accepted[:-1]].sum())
+        accepted &= chances > 0
+        return Moves(rows[accepted], chances[accepted], len(rows))
 
-    def _list_whole_broods(
-        self, support: tuple[int, ...]
-    ) -> tuple[Rows, NDArray[np.float64], NDArray[np.int64]]:
-        broods = np.array(support, dtype=np.int32)[all_multisets(len(support), self._mu)]
-        return broods, orderings(broods), self.diversity(broods)
+    def _chances(self, broods: Broods, law: OffspringLaw) -> Floats:
+        return np.concatenate([broods.chances(law, self._sizes, s) for s in range(self._lam + 1)])
 
-    def _replace_all(
-        self, parents: tuple[int, ...], law: OffspringLaw, support: Rows
-    ) -> tuple[Rows, NDArray[np.float64], NDArray[np.int64]]:
-        broods, ways, diversity = self._whole_broods(tuple(support.tolist()))
-        accepted = diversity >= self.diversity(np.array([parents]))[0]
-        rows = broods[accepted]
-        return rows, ways[accepted] * law.feasible[rows].prod(axis=1), diversity[accepted]
-
-    def _select_best(
-        self, parents: tuple[int, ...], law: OffspringLaw, support: Rows
-    ) -> tuple[Rows, NDArray[np.float64], NDArray[np.int64]]:
-        table = self._brood_parts(len(support))
-        # First the best parents to keep beside each possible set of newcomers...
-        options = [
-            self._complete(support[newcomers], _stayers(parents, r))
-            for r, newcomers in enumerate(table.by_size[: self._mu + 1])
-        ]
-        merit = np.concatenate([o.best * (self._mu + 1) + r for r, o in enumerate(options)])
-        completions = np.concatenate([o.ways.sum(axis=0) for o in options])
-        # ...then, for each brood, its best sets of newcomers, each subset equally likely.
-        merit = merit[table.part]
+    def _select_best(self, parents: Row, law: OffspringLaw) -> Moves:
+        broods, mu = self._broods(law.fresh, law.unused), len(parents)
+        table = self._parts(broods, mu)
+        # First the best parents to keep beside each possible part of a brood...
+        rows, part, ways, young = self._completed(parents, law, table)
+        merit = self._space.heights(rows) * (mu + 1) + young
+        best = np.zeros(part[-1] + 1, dtype=np.int64)
+        np.maximum.at(best, part, merit)
+        ways *= merit == best[part]
+        completions = np.bincount(part, ways)
+        # ...then, for each brood, its best parts, each subset of the pool equally likely.
+        merit, chances = best[table.part], self._chances(broods, law)[table.brood]
         wins = merit == np.maximum.reduceat(merit, table.starts)[table.brood]
         subsets = wins * table.ways * completions[table.part]
-        each = self._brood_law(table, law, support) / np.add.reduceat(subsets, table.starts)
-        flow = np.bincount(table.part, subsets * each[table.brood]) / completions
-        rows, probability = [], []
-        for r, option in enumerate(options):
-            shares = option.ways * flow[table.first[r] : table.first[r + 1]]
-            kept, new = np.nonzero(shares)
-            rows.append(join(option.stayers[kept], option.newcomers[new]))
-            probability.append(shares[kept, new])
-        populations = np.concatenate(rows)
-        return populations, np.concatenate(probability), self.diversity(populations)
+        shares = subsets / np.add.reduceat(subsets, table.starts)[table.brood]
+        flow = np.bincount(table.part, shares * chances) / completions
+        possible = (ways > 0) & (np.bincount(table.part, wins * chances) > 0)[part]
+        probability = (flow[part] * ways)[possible]
+        return Moves(np.sort(rows[possible], axis=1), probability, len(table.part) + len(rows))
 
-    def _complete(self, newcomers: Rows, stayers: dict[tuple[int, ...], int]) -> "_Completions":
-        kept = np.array(list(stayers), dtype=np.int32).reshape(len(stayers), -1)
-        pull = self.laws.distances[kept].sum(axis=1)
-        scores = self.diversity(kept)[:, None] + self.diversity(newcomers)
-        for column in newcomers.T:
-            scores += pull[:, column]
-        best = scores.max(axis=0)
-        ways = np.array(list(stayers.values()), dtype=float)[:, None] * (scores == best)
-        return _Completions(kept, newcomers, best, ways)
+    def _completed(
+        self, parents: Row, law: OffspringLaw, table: BroodParts
+    ) -> tuple[Rows, Rows, Floats, Rows]:
+        """Each part with each multiset of parents: the row, the part, the ways, the part's size."""
+        counts, mu = Counter(parents), len(parents)
+        kinds, copies = np.array(list(counts), dtype=np.int32), tuple(counts.values())
+        cases = sum(len(x) * count_sub_multisets(copies, mu - r) for r, x in enumerate(table.parts))
+        self._require_table(law, cases, 40 * MAX_CASES_A_STEP // mu)
+        blocks, first = [], 0
+        for r, newcomers in enumerate(table.parts):
+            kept, ways = stayers(copies, mu - r)
+            new, old = np.indices((len(newcomers), len(kept))).reshape(2, -1)
+            rows = np.hstack([kinds[kept][old], law.support[newcomers][new]])
+            blocks.append((rows, first + new, ways[old], np.full(len(new), r)))
+            first += len(newcomers)
+        rows, part, ways, young = map(np.concatenate, zip(*blocks, strict=True))
+        return rows, part, ways, young
 
-    def _brood_law(
-        self, table: BroodParts, law: OffspringLaw, support: Rows
-    ) -> NDArray[np.float64]:
-        """The probability that the feasible offspring are exactly each multiset."""
-        blocks = []
-        for size, (broods, ways) in enumerate(zip(table.by_size, table.orderings, strict=True)):
-            others_fail = fsum(
-                weight * comb(lam, size) * law.infeasible ** (lam - size)
-                for lam, weight in self._sizes.items()
-                if lam >= size
-            )
-            blocks.append(others_fail * ways * law.feasible[support][broods].prod(axis=1))
-        return np.concatenate(blocks)
+    def _select_greedily(self, parents: Row, law: OffspringLaw) -> Moves:
+        broods = self._broods(law.fresh, law.unused)
+        listed = [tuple(row) for rows in broods.by_size for row in law.support[rows].tolist()]
+        outcomes: defaultdict[Row, float] = defaultdict(float)
+        for brood, chance in zip(listed, self._chances(broods, law).tolist(), strict=True):
+            for row, share in (
+                self._greedy_survivors(parents, brood, len(parents)) if chance else ()
+            ):
+                outcomes[row] += chance * share
+        rows = np.array(list(outcomes), dtype=np.int32)
+        return Moves(rows, np.array(list(outcomes.values())), CASES_A_CALL * len(listed))
 
-
-class _Completions(NamedTuple):
-    stayers: Rows
-    newcomers: Rows
-    best: NDArray[np.int64]  # the greatest D with each row of newcomers
-    ways: NDArray[np.float64]  # [stayers, newcomers]: how many subsets of the parents reach it
-
-
-def _stayers(parents: tuple[int, ...], leaving: int) -> dict[tuple[int, ...], int]:
-    """The multisets that remain when some parents leave, and in how many ways each does."""
-    copies = Counter(parents)
-    return {
-        tuple((copies - gone).elements()): prod(comb(copies[x], n) for x, n in gone.items())
-        for gone in map(Counter, _sub_multisets(list(copies.items()), leaving))
-    }
-
-
-def _sub_multisets(copies: list[tuple[int, int]], size: int) -> Iterator[tuple[int, ...]]:
-    if size == 0:
-        yield ()
-    elif copies:
-        (x, available), *others = copies
-        for taken in range(min(available, size) + 1):
-            yield from ((x,) * taken + rest for rest in _sub_multisets(others, size - taken))
+    def _remove_greedily(self, parents: Row, brood: Row, mu: int) -> list[tuple[Row, float]]:
+        """Many broods pass through the same pools on their way down to μ."""
+        pool, old = parents + brood, len(parents)
+        if len(pool) == mu:
+            return [(tuple(sorted(pool)), 1.0)]
+        members = self._space.population(pool)
+        losers = least_useful(self._problem, members, [(True, 0)] * len(pool), old)
+        outcomes: defaultdict[Row, float] = defaultdict(float)
+        for loser in losers:
+            rest, cut = pool[:loser] + pool[loser + 1 :], old - (loser < old)
+            for row, share in self._greedy_survivors(rest[:cut], rest[cut:], mu):
+                outcomes[row] += share / len(losers)
+        return list(outcomes.items())

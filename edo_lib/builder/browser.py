@@ -4,9 +4,9 @@ import os
 import shutil
 import subprocess
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from edo_lib.builder.errors import BuildError
+from edo_lib.builder.scratch import scratch_folder
 from edo_lib.errors import InputError
 
 SETTING = "EDO_BROWSER"
@@ -46,13 +46,13 @@ def find_browser() -> str:
 def print_to_pdf(browser: str, page: Path, pdf: Path) -> None:
     # Chromium refuses to start as root with its sandbox on.
     as_root = hasattr(os, "geteuid") and os.geteuid() == 0
-    with TemporaryDirectory(ignore_cleanup_errors=True) as profile:
+    with scratch_folder() as scratch:
         command = [
             browser,
             "--headless",
             *OFFLINE_FLAGS,
             *(["--no-sandbox"] if as_root else []),
-            f"--user-data-dir={profile}",
+            f"--user-data-dir={Path(scratch, 'profile')}",
             "--no-pdf-header-footer",
             "--generate-pdf-document-outline",
             # Virtual time stands still while files load, so the maths is set before printing.
@@ -61,7 +61,12 @@ def print_to_pdf(browser: str, page: Path, pdf: Path) -> None:
             page.as_uri(),
         ]
         try:
-            log = subprocess.run(command, capture_output=True, timeout=TIMEOUT_SECONDS).stderr
+            log = subprocess.run(
+                command,
+                capture_output=True,
+                timeout=TIMEOUT_SECONDS,
+                env={**os.environ, "TMPDIR": scratch},
+            ).stderr
         except (OSError, subprocess.TimeoutExpired) as error:
             raise BuildError(f"{browser} could not print the book: {error}") from None
     if not pdf.is_file():

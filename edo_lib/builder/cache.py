@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-from edo_lib.builder.digests import chapter_digests, digest, file_digest
+from edo_lib.builder.digests import digest, file_digest
 from edo_lib.builder.plan import Job
 from edo_lib.builder.sources import code_cells
 
@@ -53,4 +53,4 @@ class Cache:
 def _key(job: Job, environment: str) -> str:
     code = [cell.source for cell in code_cells(job.notebook)]
     content = job.input_file and file_digest(job.input_file)
-    return digest([environment, code, chapter_digests("\n".join(code)), job.values, content])
+    return digest([environment, code, job.values, content])

@@ -46,7 +46,8 @@ def verdict(claim: Exhibit) -> str:
 
 def _box(claim: Exhibit, exhibits: Exhibits, title: str, label: str, ending: str = "") -> str:
     record = claim.record
-    outcome = "Holds" if record["proved_in"] else "Holds where tested"
+    outcome = "The corrected form holds" if record["source"] == "correction" else "Holds"
+    outcome += "" if record["proved_in"] else " where tested"
     facts = {
         "Verdict": f"{outcome}. {verdict(claim)}.",
         "Range": record["scope"],

@@ -12,7 +12,7 @@ from edo_lib.builder.plan import Job
 from edo_lib.builder.sources import code_cells
 
 # Started first, so that no core idles while the last notebook runs.
-SLOWEST = ("04_runtime", "06_offspring", "07_census", "08_your_graph")
+SLOWEST = ("03_local_optimum", "04_runtime", "07_census", "09_greedy", "10_depth", "11_cost")
 
 
 def execute(jobs: Sequence[Job], cache: Cache) -> dict[str, Run]:

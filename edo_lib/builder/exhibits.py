@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from edo_lib.builder.cache import Output, Run
+from edo_lib.builder.drawing_pages import label
 from edo_lib.builder.errors import BuildError
 from edo_lib.builder.markup import box, directive, paragraphs, rooted_links
 from edo_lib.builder.sources import Sources
@@ -76,6 +77,8 @@ class Exhibits:
         """The figure in its chapter, or `again` on another page with a link to the chapter."""
         record = self.get("figure", name).record
         links = [f"[{kind.upper()}](path:/figures/{name}.{kind})" for kind in ("svg", "pdf")]
+        if drawn_by := record.get("drawn_by"):
+            links.append(f"{{ref}}`Drawing code <{label(*drawn_by)}>`")
         alt = json.dumps(" ".join(record["alt"].split()), ensure_ascii=False)
         # Given a width, Sphinx links the image to its file, where a phone can enlarge it.
         options = {"alt": alt, "width": "100%"}

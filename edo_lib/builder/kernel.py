@@ -8,7 +8,6 @@ from collections.abc import Callable
 from contextlib import suppress
 from copy import deepcopy
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import papermill
@@ -20,6 +19,7 @@ from nbformat import NotebookNode
 from edo_lib.builder.cache import Run
 from edo_lib.builder.errors import BuildError
 from edo_lib.builder.plan import Job
+from edo_lib.builder.scratch import scratch_folder, suits_sockets
 from edo_lib.builder.sources import code_cells, tags
 from edo_lib.errors import InputError
 
@@ -56,7 +56,7 @@ class Execution:
 
     def run(self) -> Run:
         started = time.perf_counter()
-        with TemporaryDirectory(prefix="edo-", ignore_cleanup_errors=True) as scratch:
+        with scratch_folder() as scratch:
             try:
                 executed = self._papermill(Path(scratch))
             except papermill.PapermillExecutionError:
@@ -107,7 +107,7 @@ class Execution:
                 self.kernel_spec_manager = KernelSpecManager(kernel_dirs=[])
                 self._kernel_spec = None
                 self.connection_file = str(scratch / "kernel.json")
-                if os.name == "posix":
+                if suits_sockets(scratch):
                     self.transport, self.ip = "ipc", str(scratch / "ipc")
                 with (scratch / "log").open("wb") as log:
                     options |= {"cwd": scratch, "env": _environment(scratch)}
@@ -132,7 +132,8 @@ class Execution:
     def _cell_error(self) -> Exception:
         failure = self._failure or {}
         where = cell_name(self._job, self._code_index)
-        if failure.get("ename") == InputError.__name__:
+        # The kernel names only the error's own class, so a subclass is known by how it shows.
+        if failure.get("traceback") == InputError(failure.get("evalue"))._render_traceback_():
             return InputError(f"{where}: {failure['evalue']}")
         traceback = COLOUR_CODE.sub("", "\n".join(failure.get("traceback", [])))
         summary = f"{where} failed with {failure.get('ename')}: {failure.get('evalue')}"

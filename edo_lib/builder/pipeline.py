@@ -3,7 +3,7 @@
 import hashlib
 import shutil
 import sys
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from edo_lib.builder.browser import find_browser
@@ -14,26 +14,24 @@ from edo_lib.builder.output import OutputFolder
 from edo_lib.builder.pdf import offer_pdf, write_pdf
 from edo_lib.builder.plan import Job, plan
 from edo_lib.builder.rendering import render_html
+from edo_lib.builder.rules import check_rules
 from edo_lib.builder.sources import LIBRARY, Sources, files_under
 from edo_lib.builder.staging import Stage, write_files
 from edo_lib.errors import InputError
 
 INDEX, PDF = "html/index.html", "book.pdf"
 
-Check = Callable[[str, dict[str, object]], object]
-
 
 def build(
     sources: Sources,
     out: Path,
-    check: Check,
     *,
     profile: str = "full",
     notebooks: Sequence[str] = (),
     overrides: Mapping[str, str] | None = None,
     pdf: bool = False,
 ) -> None:
-    """Build the book into `out`. `check(stem, values)` raises InputError for unfit values."""
+    """Build the book into `out`."""
     jobs = plan(sources, profile, notebooks, overrides or {})
     browser = find_browser() if pdf else None
     folder = _output_folder(sources, out)
@@ -44,7 +42,7 @@ def build(
     runs = {job.stem: run for job in jobs if (run := cache.load(job))}
     stale = [job for job in jobs if job.stem not in runs]
     for job in stale:
-        _check(job, check)
+        check_rules(job)
     with folder.locked():
         for stem in runs:
             report(f"{stem}: unchanged")
@@ -66,14 +64,6 @@ def _output_folder(sources: Sources, out: Path) -> OutputFolder:
         if root.is_relative_to(source):
             raise InputError(f"--out must lie outside the sources in {str(source)!r}.")
     return OutputFolder(root)
-
-
-def _check(job: Job, check: Check) -> None:
-    try:
-        check(job.stem, dict(job.values))
-    except InputError as error:
-        message = str(error)
-        raise InputError(message if job.stem in message else f"{job.stem}: {message}") from None
 
 
 def _print_warnings(jobs: Sequence[Job], runs: Mapping[str, Run]) -> None:

@@ -11,6 +11,7 @@ from edo_lib.builder import claims
 from edo_lib.builder.cache import Run
 from edo_lib.builder.chapter import chapter_page, runnable_notebook
 from edo_lib.builder.colophon import colophon
+from edo_lib.builder.drawing_pages import drawing_pages
 from edo_lib.builder.errors import BuildError
 from edo_lib.builder.exhibits import Exhibits
 from edo_lib.builder.markup import FRONT_PAGE, outside_code, rooted_links
@@ -35,6 +36,8 @@ class Stage:
         self.results = dict(self._exhibits.files())
         self.results["claims.json"] = claims.claims_json(self._exhibits, profile, jobs).encode()
         self.files = {**self.results, **dict(self._settings()), **dict(self._prose())}
+        drawn_by = [figure.record.get("drawn_by") for figure in self._exhibits.all("figure")]
+        self.files |= drawing_pages(module for module, _ in filter(None, drawn_by))
         for job in jobs:
             page = chapter_page(job, runs[job.stem], self._exhibits)
             for folder, notebook in [("notebooks", page), ("downloads", runnable_notebook(job))]:
@@ -68,8 +71,8 @@ class Stage:
 
     def _fill(self, placeholder: re.Match[str]) -> str:
         match placeholder.groups():
-            case "found", name:
-                return self._exhibits.prose(self._exhibits.get("claim", name).record["found"])
+            case ("found" | "scope") as field, name:
+                return self._exhibits.prose(self._exhibits.get("claim", name).record[field])
             case "figure", name:
                 return self._exhibits.figure(name, again=True)
             case "claims", "tally":

@@ -1,18 +1,29 @@
 """The `edo` command."""
 
+import warnings
 from importlib import import_module
 from typing import Any
 
 import click
 
+from edo_lib.cli.surroundings import drop_unwanted_settings, spell_out_what_the_terminal_lacks
 from edo_lib.errors import InputError
 
 BAD_INPUT = 2
 INTERRUPTED = 130
 
 
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    click.echo(f"Warning: {message}", err=True)
+
+
 class _Commands(click.Group):
-    """Load each command on demand, and report bad input and Ctrl-C with no traceback."""
+    """Load each command on demand, and report warnings, bad input and Ctrl-C with no traceback."""
+
+    def main(self, *args: Any, **options: Any) -> Any:
+        spell_out_what_the_terminal_lacks()
+        drop_unwanted_settings()
+        return super().main(*args, **options)
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return ["build", "solve", "sweep"]
@@ -25,7 +36,9 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            return super().invoke(ctx)
+            with warnings.catch_warnings():
+                warnings.showwarning = _show_warning
+                return super().invoke(ctx)
         except InputError as error:
             click.echo(f"Error: {error}", err=True)
             ctx.exit(BAD_INPUT)

@@ -57,13 +57,11 @@ def command(
     # Imported here so that `edo --help` need not load Jupyter.
     from edo_lib.builder.pipeline import INDEX, PDF, build
     from edo_lib.builder.sources import find_sources
-    from edo_lib.chapters.parameters import check_parameters
 
     try:
         build(
             find_sources(),
             out,
-            check_parameters,
             profile=profile,
             notebooks=notebooks,
             overrides=dict(parameters),

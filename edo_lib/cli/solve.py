@@ -5,7 +5,6 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
-from io import TextIOWrapper
 from typing import TYPE_CHECKING
 
 import click
@@ -59,7 +58,12 @@ def _request(k: int | None, slack: int | None, mu: int, seed: int, name: str) ->
 @click.command()
 @click.argument("path", metavar="GRAPH")
 @click.option("-k", type=int, help="The largest size of a cover.  [default: the smallest found]")
-@click.option("--slack", type=int, metavar="N", help="Without -k: add N to the smallest found.")
+@click.option(
+    "--slack",
+    type=int,
+    metavar="N",
+    help="Without -k: let k be N more than the smallest found, for covers that differ more.",
+)
 @click.option("--mu", default=4, show_default=True, help="The number of covers.")
 @click.option("--seconds", default=10.0, show_default=True, help="The time limit of the search.")
 @click.option("--seed", default=1, show_default=True, help="The seed of the random choices.")
@@ -90,16 +94,13 @@ def command(
     Prints the covers, their total Hamming distance D, an upper bound on D, and whether D is
     proved optimal. Progress goes to stderr. Ctrl-C prints the best population so far.
     """
-    from edo_lib.cli.solve_output import as_json, as_text, describe_file
+    from edo_lib.cli.solve_output import advice, as_json, as_text, describe_file
     from edo_lib.solver.budget import Budget
     from edo_lib.solver.numbered import labelled
     from edo_lib.solver.request import answer
     from edo_lib.solver.search import compile_kernels
     from edo_lib.sweeps.names import normalise
 
-    if isinstance(sys.stdout, TextIOWrapper):
-        # A label that the terminal's encoding lacks must not cost the answer.
-        sys.stdout.reconfigure(errors="backslashreplace")
     algorithm = normalise(algorithm)
     request, budget = _request(k, slack, mu, seed, algorithm), Budget(seconds)
     file = read(path)
@@ -122,6 +123,8 @@ def command(
             click.echo(as_json(path, file, request, result, algorithm))
         else:
             click.echo("\n".join(as_text(file, request, result)))
+        for line in advice(request, result):
+            click.echo(line, err=json_wanted)
     if plot is not None:
         covers = [labelled(row, list(file.graph)) for row in result.population]
         own_graph.save_cover_plot(file.graph, covers, plot)

@@ -7,6 +7,7 @@ from itertools import compress
 
 import networkx as nx
 
+from edo_lib.cli.surroundings import as_the_terminal_can
 from edo_lib.errors import counted
 from edo_lib.graph_files import GraphFile
 from edo_lib.presentation.text import printable
@@ -67,7 +68,7 @@ def as_text(file: GraphFile, request: Request, answer: Answer) -> Iterator[str]:
     method = f"the {request.algorithm}" if request.algorithm else "the default method"
     yield f"μ = {request.mu:,}, by {method} with seed {request.seed}."
     yield ""
-    labels = [shown(v) for v in file.graph]
+    labels = [as_the_terminal_can(shown(v)) for v in file.graph]
     for number, cover in enumerate(answer.population, start=1):
         size = counted(int(cover.sum()), "vertex", "vertices")
         yield f"Cover {number} ({size}): {', '.join(compress(labels, cover.tolist()))}".rstrip()
@@ -75,6 +76,23 @@ def as_text(file: GraphFile, request: Request, answer: Answer) -> Iterator[str]:
     yield f"D = {answer.diversity:,}"
     yield f"Upper bound = {answer.upper_bound:,}"
     yield _verdict(answer)
+
+
+def advice(request: Request, answer: Answer) -> Iterator[str]:
+    """What to do if the covers repeat, and a k that is too small may be the cause."""
+    mu, n = answer.population.shape
+    different = len({cover.tobytes() for cover in answer.population})
+    is_as_good_as_any_k = answer.k == n or answer.diversity == n * (mu * mu // 4)
+    if different == mu or is_as_good_as_any_k or (request.algorithm and not answer.proved):
+        return
+    if different > 1:
+        yield f"There are only {different:,} different covers among these {mu:,}."
+    elif answer.proved:
+        yield f"These are all the same: the graph has no other cover of size at most {answer.k:,}."
+    else:
+        yield f"These are all the same: no other cover of size at most {answer.k:,} was found."
+    more = f"--slack {request.slack + 2}" if request.k is None else f"-k {min(answer.k + 2, n)}"
+    yield f"Larger covers have more room to differ: try {more}."
 
 
 def as_json(path: str, file: GraphFile, request: Request, answer: Answer, algorithm: str) -> str:

@@ -7,6 +7,7 @@ import click
 
 import edo_lib
 from edo_lib.errors import InputError, parse_whole
+from edo_lib.presentation.text import printable
 from edo_lib.sweeps.instances import FAMILIES, Source
 
 
@@ -30,7 +31,9 @@ def _instances(families: list[str], graphs: tuple[Path, ...]) -> dict[str, Sourc
     for path in dict.fromkeys(graphs):
         if path.name in instances:
             raise InputError(f"Two instances are both called {path.name!r}. Rename a file.")
-        instances[path.name] = edo_lib.read_graph(path)
+        instances[path.name] = graph = edo_lib.read_graph(path)
+        for note in graph.graph.get("notes", "").splitlines():
+            click.echo(printable(f"{path.name}: {note}"), err=True)
     if not instances:
         raise InputError(f"Give --instance ({', '.join(FAMILIES)}) or --graph FILE.")
     return instances

@@ -3,16 +3,19 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields
 from random import Random
+from typing import cast
 
 from edo_lib.errors import InputError, require_int, require_number
 from edo_lib.paper.diversity import Individual, Population, Vertex
 from edo_lib.paper.mutation import Crossover, Mutation, jump_and_repair
-from edo_lib.paper.problem import Problem, require_cover_problem
-from edo_lib.paper.selection import all_or_nothing, best_subset, require_selectable
+from edo_lib.paper.overrides import inherits
+from edo_lib.paper.problem import Problem, require_cover_problem, require_problem
+from edo_lib.paper.selection import Selection, all_or_nothing, best_subset, greedy_removal
 
 MAX_LAMBDA = 100_000
+_OPERATORS = "mutation", "crossover", "selection"
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,7 @@ class Algorithm(ABC):
     crossover: Crossover | None = None
 
     def __post_init__(self) -> None:
+        self._uncover_overrides()
         if not callable(self.mutation):
             raise InputError(
                 f"mutation must be a function of (problem, parent, rng), not {self.mutation!r}."
@@ -60,30 +64,39 @@ class Algorithm(ABC):
                 f"not {self.crossover!r}."
             )
 
+    def _uncover_overrides(self) -> None:
+        """An operator that a subclass defines would be hidden by the argument's default."""
+        for operator in fields(self):
+            name = operator.name
+            if (
+                name in _OPERATORS
+                and getattr(type(self), name, operator.default) is not operator.default
+            ):
+                if getattr(self, name) is not operator.default:
+                    raise InputError(f"{type(self).__name__} has its own {name}, so pass none.")
+                object.__delattr__(self, name)
+
     @abstractmethod
     def brood_sizes(self, mu: int) -> dict[int, float]:
         """The probability of each number of offspring in an iteration."""
 
+    @abstractmethod
     def select(
         self, problem: Problem, parents: Population, offspring: Population, rng: Random
     ) -> Population:
         """The next population."""
-        return best_subset(problem, parents, offspring, rng)
 
     def breed(self, problem: Problem, parents: Population, rng: Random) -> Individual:
         """One offspring, from parents drawn uniformly with replacement."""
         parent = rng.choice(parents)
         if self.crossover is not None:
-            parent = frozenset(self.crossover(problem, parent, rng.choice(parents), rng))
-        return frozenset(self.mutation(problem, parent, rng))
+            other = rng.choice(parents)
+            parent = problem.as_individual(self.crossover(problem, parent, other, rng))
+        return problem.as_individual(self.mutation(problem, parent, rng))
 
     def checked_start(self, problem: Problem, start: Iterable[Iterable[Vertex]]) -> Population:
         """Freeze the start, refusing one that this algorithm cannot work from."""
-        if not isinstance(problem, Problem):
-            raise InputError(
-                f"problem must be a CoverProblem or a Problem, not {type(problem).__name__}."
-            )
-        population = problem.as_population(start)
+        population = require_problem(problem).as_population(start)
         if self.mutation is jump_and_repair:
             require_cover_problem(problem, "Jump-and-repair, the default mutation,")
             problem.require_feasible(population, "Jump-and-repair")
@@ -91,7 +104,35 @@ class Algorithm(ABC):
 
 
 @dataclass(frozen=True)
-class MuPlusOne(Algorithm):
+class PlusAlgorithm(Algorithm):
+    """An EA that selects μ individuals from the parents and the offspring together."""
+
+    selection: Selection = field(default=best_subset, kw_only=True)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not callable(self.selection) and inherits(self, PlusAlgorithm, "select"):
+            raise InputError(
+                "selection must be a function of (problem, parents, offspring, rng), "
+                f"not {self.selection!r}."
+            )
+
+    def select(
+        self, problem: Problem, parents: Population, offspring: Population, rng: Random
+    ) -> Population:
+        chosen = self.selection(problem, parents, offspring, rng)
+        if self.selection is best_subset:  # checking it would cost a tenth of a run
+            return cast(Population, chosen)
+        survivors = problem.as_population(chosen)
+        if len(survivors) != len(parents):
+            raise InputError(
+                f"The selection must return μ = {len(parents)} individuals, not {len(survivors)}."
+            )
+        return survivors
+
+
+@dataclass(frozen=True)
+class MuPlusOne(PlusAlgorithm):
     """Algorithm 2, the (μ+1) EA: one offspring, which may replace one parent.
 
     Parameters
@@ -100,6 +141,9 @@ class MuPlusOne(Algorithm):
         A function `(problem, parent, rng)` that returns a set; `rng` is a `random.Random`.
     crossover
         An optional function `(problem, parent, other, rng)`, whose result is then mutated.
+    selection
+        A function `(problem, parents, offspring, rng)` that takes tuples of frozensets and returns
+        the next μ individuals. The default is `best_subset`.
     """
 
     def brood_sizes(self, mu: int) -> dict[int, float]:
@@ -110,8 +154,8 @@ class MuPlusOne(Algorithm):
 
 
 @dataclass(frozen=True)
-class MuPlusLambda(Algorithm):
-    """The (μ+λ) EA: `lam` offspring, and exact selection of the best μ among all.
+class MuPlusLambda(PlusAlgorithm):
+    """The (μ+λ) EA: `lam` offspring, and by default exact selection of the best μ among all.
 
     `lam` is a whole number or a `PowerLaw`. The operators are as for `MuPlusOne`.
 
@@ -139,7 +183,7 @@ class MuPlusLambda(Algorithm):
 class OneMuPlusOneMu(Algorithm):
     """Algorithm 3, the (1_μ+1_μ) EA: μ offspring replace all the parents or none.
 
-    The start must be feasible. The operators are as for `MuPlusOne`.
+    The start must be feasible. `mutation` and `crossover` are as for `MuPlusOne`.
     """
 
     def brood_sizes(self, mu: int) -> dict[int, float]:
@@ -168,7 +212,16 @@ def require_algorithm(algorithm: object) -> Algorithm:
     return algorithm
 
 
-def require_runnable(algorithm: Algorithm, mu: int) -> None:
-    """Refuse an algorithm whose selection is too costly for populations of `mu`."""
-    if not isinstance(algorithm, OneMuPlusOneMu):
-        require_selectable(mu, max(algorithm.brood_sizes(mu)))
+def known_selection(algorithm: Algorithm, mu: int) -> object:
+    """The library's rule that the algorithm provably selects by, or None."""
+    if isinstance(algorithm, PlusAlgorithm) and inherits(algorithm, PlusAlgorithm, "select"):
+        rule = algorithm.selection
+        return rule if rule is best_subset or rule is greedy_removal else None
+    whole = inherits(algorithm, OneMuPlusOneMu, "select") and algorithm.brood_sizes(mu) == {mu: 1}
+    return all_or_nothing if whole else None
+
+
+def only_mutates_by(algorithm: Algorithm, mutation: Mutation) -> bool:
+    """Whether each offspring is provably this mutation of a uniformly drawn parent."""
+    plain = inherits(algorithm, Algorithm, "breed") and algorithm.crossover is None
+    return plain and algorithm.mutation is mutation

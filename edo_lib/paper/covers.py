@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from itertools import combinations
 from math import comb
 
-from edo_lib.errors import InputError, format_count
+from edo_lib.errors import InputError, TooLargeError, format_count
 from edo_lib.paper.diversity import Individual, Vertex
 
 MAX_BRANCHING_STEPS = 3_000_000
@@ -18,7 +18,8 @@ class CoverSearch:
     """The leaves of a search tree in which a vertex is either taken or replaced by its neighbours.
 
     A leaf is a pair (taken, barred) that leaves no edge open. Every feasible cover is exactly one
-    leaf's `taken` plus some vertices that are neither taken nor barred.
+    leaf's `taken` plus some vertices that are neither taken nor barred. `neighbours` may leave out
+    the isolated vertices.
     """
 
     def __init__(
@@ -65,9 +66,10 @@ class CoverSearch:
 
     def _check_effort(self, steps: int) -> None:
         if steps > MAX_BRANCHING_STEPS:
-            raise InputError(
+            raise TooLargeError(
                 f"Listing the covers of {len(self._index):,} vertices with k = {self._k:,} takes "
-                f"more than the limit of {MAX_BRANCHING_STEPS:,} branching steps. {USE_THE_SOLVER}"
+                f"more than the limit of {MAX_BRANCHING_STEPS:,} branching steps.",
+                USE_THE_SOLVER,
             )
 
     def _labels(self, mask: int) -> Individual:
@@ -89,11 +91,16 @@ class CoverSearch:
         if not self._leaves:
             raise InputError(f"The graph has no cover of size k = {self._k}. Choose a larger k.")
 
+    def slack(self) -> int:
+        """How many vertices a smallest cover has to spare."""
+        return self._k - len(self._forced) - min(taken.bit_count() for taken, _ in self._leaves)
+
     def all_covers(self) -> list[Individual]:
         if (count := self.count()) * self._k > MAX_LISTED_VERTICES:
-            raise InputError(
+            raise TooLargeError(
                 f"There are {format_count(count)} feasible covers; for k = {self._k} the limit is "
-                f"{MAX_LISTED_VERTICES // self._k:,}. {USE_THE_SOLVER}"
+                f"{MAX_LISTED_VERTICES // self._k:,}.",
+                USE_THE_SOLVER,
             )
         covers: list[Individual] = []
         for taken, barred in self._leaves:

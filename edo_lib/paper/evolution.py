@@ -1,15 +1,17 @@
 """The loop that all three EAs share."""
 
-import math
 from dataclasses import dataclass
 from random import Random
 from typing import NamedTuple
 
-from edo_lib.errors import require_int, require_number
-from edo_lib.paper.algorithms import Algorithm, require_algorithm, require_runnable
+from edo_lib.errors import TooLargeError, require_int
+from edo_lib.paper.algorithms import Algorithm, require_algorithm
 from edo_lib.paper.diversity import Population, PopulationLike
-from edo_lib.paper.optimum import optimum
 from edo_lib.paper.problem import CoverProblem, Problem
+from edo_lib.paper.targets import meets, no_target, resolve_target, warn_if_padding_hides
+from edo_lib.paper.ties import at_least
+
+DEFAULT_BUDGET = 10**6
 
 
 class Step(NamedTuple):
@@ -33,27 +35,21 @@ class Run:
     history: tuple[Step, ...]
 
 
-def resolve_target(problem: Problem, mu: int, target: float | None) -> float:
-    """The diversity at which a run stops: by default the optimum, where that can be known."""
-    if target is not None:
-        return require_number("target", target)
-    return optimum(problem, mu) if isinstance(problem, CoverProblem) else math.inf
-
-
 def run(
     algorithm: Algorithm,
     problem: Problem,
     start: PopulationLike,
     *,
     seed: int = 1,
-    max_evaluations: int = 10**6,
+    max_evaluations: int | None = None,
     target: float | None = None,
 ) -> Run:
     """Evolve `start` until it is feasible with diversity at least `target`, or the budget ends.
 
     Every offspring costs one evaluation, feasible or not. An iteration that would overdraw
-    `max_evaluations` is not made. The default target is the optimum of a `CoverProblem`; a general
-    `Problem` has none, and so, like `target=math.inf`, uses the whole budget.
+    `max_evaluations`, by default a million, is not made. The default target is the optimum, and
+    `target=math.inf` uses the whole budget. So does, with a warning, a `Problem` that is no
+    `CoverProblem`, if it has a budget of your own or is too large for `optimum`.
 
     Returns
     -------
@@ -72,27 +68,33 @@ def run(
     8
     """
     population = require_algorithm(algorithm).checked_start(problem, start)
-    require_runnable(algorithm, len(population))
     rng = Random(require_int("seed", seed, 0))
-    max_evaluations = require_int("max_evaluations", max_evaluations, 0)
-    goal = resolve_target(problem, len(population), target)
+    has_budget = max_evaluations is not None
+    budget = require_int("max_evaluations", max_evaluations if has_budget else DEFAULT_BUDGET, 0)
+    try:
+        goal = resolve_target(problem, len(population), target, has_budget=has_budget)
+    except TooLargeError as error:
+        if isinstance(problem, CoverProblem):
+            raise
+        goal = no_target(f"The optimum is not known. {error.cause}")
+    if target is None:
+        warn_if_padding_hides(algorithm, problem, population, goal)
     sizes, weights = zip(*algorithm.brood_sizes(len(population)).items(), strict=True)
-
-    def is_solved() -> bool:
-        return diversity >= goal and all(map(problem.is_feasible, population))
 
     iterations = evaluations = 0
     diversity = problem.diversity(population)
     history = [Step(0, 0, diversity, population)]
-    while not is_solved():
+    solved = meets(problem, population, diversity, goal)
+    while not solved:
         size = rng.choices(sizes, weights)[0] if len(sizes) > 1 else sizes[0]
-        if evaluations + size > max_evaluations:
+        if evaluations + size > budget:
             break
         offspring = tuple(algorithm.breed(problem, population, rng) for _ in range(size))
         parents, population = population, algorithm.select(problem, population, offspring, rng)
         iterations, evaluations = iterations + 1, evaluations + size
         if population != parents:
             diversity = problem.diversity(population)
-            if diversity != history[-1].diversity:
+            solved, last = meets(problem, population, diversity, goal), history[-1].diversity
+            if not (at_least(diversity, last) and at_least(last, diversity)):
                 history.append(Step(iterations, evaluations, diversity, population))
-    return Run(population, diversity, iterations, evaluations, is_solved(), tuple(history))
+    return Run(population, diversity, iterations, evaluations, solved, tuple(history))

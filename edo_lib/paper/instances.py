@@ -1,6 +1,7 @@
 """Named instances. Each function returns a problem and the population to start from."""
 
-from itertools import combinations, count, islice, product
+from collections.abc import Iterable
+from itertools import combinations, combinations_with_replacement, count, islice, product
 
 import networkx as nx
 
@@ -12,6 +13,8 @@ from edo_lib.paper.problem import CoverProblem
 MAX_ISOLATED = 5_000_000
 MAX_SIDE = 1_000
 MAX_GRID_MU = 30
+MAX_LINES = 200
+MAX_OVERLAP_VERTICES = 2_000
 
 V1 = frozenset({1, 2, 7, 8})
 V2 = frozenset({2, 4, 5, 6})
@@ -123,9 +126,76 @@ def grid_trap(mu: int, *, universal: int = 0, isolated: int = 0) -> tuple[CoverP
     mu = require_int("mu", mu, 3, MAX_GRID_MU)
     universal = require_int("universal", universal, 0, MAX_SIDE)
     rows, columns = grid_lines(mu)
-    graph = nx.Graph()
-    vertices = frozenset(_add_vertices(graph, mu * mu + 2 * mu - 1 + universal))
-    collinear = {pair for line in rows + columns for pair in combinations(sorted(line), 2)}
-    graph.add_edges_from(p for p in combinations(sorted(vertices), 2) if p not in collinear)
+    graph = _graph_of_lines(mu * mu + 2 * mu - 1 + universal, rows + columns)
+    vertices = frozenset(graph)
     problem = _padded_problem(graph, len(vertices) - mu - 1, isolated)
     return problem, tuple(vertices - row for row in rows)
+
+
+def _graph_of_lines(n: int, lines: list[Individual]) -> nx.Graph:
+    """The vertices 1 to n, two of which are joined when no line holds both."""
+    graph = nx.Graph()
+    collinear = {pair for line in lines for pair in combinations(sorted(line), 2)}
+    graph.add_edges_from(p for p in combinations(_add_vertices(graph, n), 2) if p not in collinear)
+    return graph
+
+
+def _checked_overlaps(table: Iterable[Iterable[int]]) -> list[list[int]]:
+    try:
+        rows = [[require_int("An overlap", entry, 0) for entry in row] for row in table]
+    except TypeError:
+        raise InputError("table must be a list of rows, each a list of whole numbers.") from None
+    require_int("The number of rows", len(rows), 1, MAX_LINES)
+    if any(len(row) != len(rows) for row in rows):
+        raise InputError(f"table must be square: each of its {len(rows)} rows needs that length.")
+    for a, b in combinations_with_replacement(range(len(rows)), 2):
+        if a == b and rows[a][a]:
+            raise InputError(f"The diagonal must be 0, but table[{a}][{a}] is {rows[a][a]}.")
+        if rows[a][b] != rows[b][a]:
+            raise InputError(
+                f"table must be symmetric, but table[{a}][{b}] is {rows[a][b]} "
+                f"and table[{b}][{a}] is {rows[b][a]}."
+            )
+    return rows
+
+
+def with_overlaps(
+    table: Iterable[Iterable[int]], size: int | None = None
+) -> tuple[CoverProblem, Population]:
+    """A cover problem with one feasible cover for each row of `table`, and those covers in order.
+
+    Each cover leaves out a *line* of `size` vertices. Lines a and b share `table[a][b]` vertices,
+    so their covers are 2·(size − table[a][b]) apart.
+
+    Parameters
+    ----------
+    table
+        A symmetric table of whole numbers with a zero diagonal, as rows or an array.
+    size
+        Must exceed each row's sum, and the three overlaps of any three lines together. By default
+        the least such number.
+
+    Examples
+    --------
+    >>> problem, (a, b, c) = with_overlaps([[0, 1, 0], [1, 0, 2], [0, 2, 0]])
+    >>> problem, len(a ^ b), len(a ^ c), len(b ^ c)
+    (<CoverProblem: n=9, edges=19, k=5>, 6, 8, 4)
+    """
+    overlaps = _checked_overlaps(table)
+    triangles = (
+        overlaps[a][b] + overlaps[a][c] + overlaps[b][c]
+        for a, b, c in combinations(range(len(overlaps)), 3)
+    )
+    least = max(*map(sum, overlaps), *triangles, 0) + 1
+    size = least if size is None else require_int("size", size, least)
+    n = size * len(overlaps) - sum(map(sum, overlaps)) // 2
+    require_int("The number of vertices", n, 1, MAX_OVERLAP_VERTICES)
+    labels = count(1)
+    members: list[list[int]] = [[] for _ in overlaps]
+    for a, b in combinations(range(len(overlaps)), 2):
+        shared = list(islice(labels, overlaps[a][b]))
+        members[a] += shared
+        members[b] += shared
+    lines = [frozenset([*line, *islice(labels, size - len(line))]) for line in members]
+    graph = _graph_of_lines(n, lines)
+    return CoverProblem(graph, n - size), tuple(frozenset(graph) - line for line in lines)

@@ -1,5 +1,8 @@
 """Populations as rows of sorted cover numbers, so that numpy can handle them all at once."""
 
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import accumulate
 from math import comb
 
 import numpy as np
@@ -32,7 +35,53 @@ def all_multisets(kinds: int, size: int) -> Rows:
     return rows
 
 
-def pairwise_sums(rows: Rows, distances: NDArray[np.int64]) -> NDArray[np.int64]:
+@lru_cache(maxsize=64)
+def _rank_terms(kinds: int, size: int) -> NDArray[np.int64]:
+    terms = [[comb(kind + j, j + 1) for kind in range(kinds)] for j in range(size)]
+    return np.array(terms, dtype=np.int64).reshape(size, kinds)
+
+
+def ranks(rows: Rows, kinds: int) -> NDArray[np.int64]:
+    """Each sorted row's place in `all_multisets`, which is the same for any number of kinds."""
+    size = rows.shape[1]
+    places: NDArray[np.int64] = _rank_terms(kinds, size)[np.arange(size), rows].sum(axis=1)
+    return places
+
+
+def join(left: Rows, right: Rows) -> Rows:
+    """The union of two multisets, row by row."""
+    return np.sort(np.hstack([left, right]), axis=1)
+
+
+def count_sub_multisets(copies: Sequence[int], size: int) -> int:
+    """The length of `sub_multisets`, without making it."""
+    ways = [1] + [0] * size
+    for available in copies:
+        sums = [0, *accumulate(ways)]
+        ways = [sums[total + 1] - sums[max(total - available, 0)] for total in range(size + 1)]
+    return ways[size]
+
+
+def sub_multisets(copies: Sequence[int], size: int) -> Rows:
+    """Every sorted row of `size` numbers in which i stands at most `copies[i]` times.
+
+    >>> sub_multisets([1, 2, 1], 2).tolist()
+    [[0, 1], [0, 2], [1, 1], [1, 2]]
+    """
+    pool = np.repeat(np.arange(len(copies)), copies)
+    first_copy = np.searchsorted(pool, np.arange(len(copies)))
+    rows, unused = np.zeros((1, 0), dtype=np.int32), np.zeros(1, dtype=np.int64)
+    for missing in range(size, 0, -1):
+        # A row goes on with any kind from its first unused place to the last that leaves enough.
+        options = pool[-missing] - pool[unused] + 1
+        row = np.repeat(np.arange(len(rows)), options)
+        kind = pool[unused][row] + np.arange(len(row)) - (np.cumsum(options) - options)[row]
+        rows = np.column_stack([rows[row], kind.astype(np.int32)])
+        unused = np.maximum(unused[row], first_copy[kind]) + 1
+    return rows
+
+
+def pairwise_sums(rows: Rows, distances: NDArray[np.integer]) -> NDArray[np.int64]:
     """For each row, the sum of the distances over all pairs of its entries."""
     sums = np.zeros(len(rows), dtype=np.int64)
     if rows.shape[1] > len(distances):

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from random import Random
 from typing import Any
 
+from edo_lib.chance.script import Scripted
 from edo_lib.paper.diversity import Individual, Vertex
 from edo_lib.paper.problem import CoverProblem, Problem
 
@@ -20,6 +21,15 @@ class JumpAndRepairSteps:
     offspring: Individual
 
 
+def _draw_outside(problem: Problem, taken: set[Vertex], rng: Random) -> Any:
+    """A uniformly drawn position that is not taken."""
+    if isinstance(rng, Scripted):  # drawing again and again has this law, and an endless tree
+        return rng.choice([v for v in problem.positions if v not in taken])
+    while (v := rng.choice(problem.positions)) in taken:
+        pass
+    return v
+
+
 def jump_and_repair_steps(
     problem: CoverProblem, parent: Individual, rng: Random
 ) -> JumpAndRepairSteps:
@@ -27,7 +37,7 @@ def jump_and_repair_steps(
     repaired = frozenset(parent - removed).union(*(problem.neighbours[v] for v in removed))
     offspring = set(repaired)
     while len(offspring) < problem.k:
-        offspring.add(rng.choice(problem.positions))
+        offspring.add(_draw_outside(problem, offspring, rng))
     return JumpAndRepairSteps(removed, repaired, frozenset(offspring))
 
 

@@ -1,8 +1,9 @@
 """What a notebook shows: computed prose, figures, tables and claims."""
 
 from base64 import b64encode
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
 
+import numpy as np
 import pandas as pd
 from IPython.display import display
 from matplotlib.figure import Figure
@@ -17,18 +18,8 @@ from edo_lib.presentation.records import (
     Source,
     TableRecord,
 )
-from edo_lib.presentation.style import render
+from edo_lib.presentation.style import DRAWN_BY, render
 from edo_lib.presentation.tables import as_csv, as_markdown
-
-
-@dataclass(frozen=True)
-class Check:
-    """The outcome of testing a statement. The text is Markdown."""
-
-    method: Method
-    scope: str
-    found: str
-    holds: bool
 
 
 def _one_line(text: str) -> str:
@@ -47,7 +38,12 @@ def _show_caption(caption: str) -> None:
 def show_figure(name: str, figure: Figure, *, caption: str, alt: str) -> None:
     caption, alt = _one_line(caption), _one_line(alt)
     svg, pdf = render(figure, "svg").decode(), b64encode(render(figure, "pdf")).decode()
-    record = FigureRecord(kind="figure", name=name, caption=caption, alt=alt, pdf=pdf)
+    drawn_by = DRAWN_BY.get(figure)
+    if drawn_by and not drawn_by[0].startswith("edo_lib."):
+        drawn_by = None
+    record = FigureRecord(
+        kind="figure", name=name, caption=caption, alt=alt, pdf=pdf, drawn_by=drawn_by
+    )
     display({"image/svg+xml": svg, "text/plain": alt, RECORD_MIME: record}, raw=True)
     _show_caption(caption)
 
@@ -64,9 +60,23 @@ class ClaimFailedError(AssertionError):
 
 
 def claim(
-    name: str, check: Check, *, title: str, statement: str, source: Source, proved_in: ProvedIn
+    name: str,
+    holds: object,
+    *,
+    title: str,
+    statement: str,
+    source: Source,
+    proved_in: ProvedIn,
+    method: Method,
+    scope: str,
+    found: str,
 ) -> None:
-    """Show a statement's check, and stop the notebook if it failed."""
+    """Record a statement with its check, and stop the notebook if that failed.
+
+    `holds` is a truth value, or one for each case: a list, or a dict whose keys name the cases.
+    A check of no cases fails. `records.ClaimRecord` explains the other arguments.
+    """
+    failure = _failure(holds)
     record = ClaimRecord(
         kind="claim",
         name=name,
@@ -74,13 +84,31 @@ def claim(
         statement=_one_line(statement),
         source=source,
         proved_in=proved_in,
-        method=check.method,
-        scope=_one_line(check.scope),
-        found=_one_line(check.found),
-        holds=bool(check.holds),
+        method=method,
+        scope=_one_line(scope),
+        found=_one_line(found),
+        holds=failure is None,
     )
-    verdict = "passed" if check.holds else "FAILED"
+    verdict = "passed" if failure is None else "FAILED"
     text = f"> **{title}: the check {verdict}.** {record['scope']} {record['found']}"
     display({"text/markdown": text, RECORD_MIME: record}, raw=True)
-    if not check.holds:
-        raise ClaimFailedError(f"The check of claim {name!r} ({title}) failed: {record['found']}")
+    if failure is not None:
+        raise ClaimFailedError(
+            f"The check of claim {name!r} ({title}) failed{failure}: {record['found']}"
+        )
+
+
+def _failure(holds: object) -> str | None:
+    """Where a check failed, as words to follow "failed", or None if it did not."""
+    if isinstance(holds, bool | np.bool_):
+        return None if holds else ""
+    if isinstance(holds, Mapping | pd.Series):
+        cases = list(holds.items())
+    elif isinstance(holds, Iterable) and not isinstance(holds, str | pd.DataFrame):
+        cases = list(enumerate(holds))
+    else:
+        raise TypeError(f"A claim needs True or False, or one for each case; not {holds!r}.")
+    if not cases:
+        return ", as it had no cases"
+    failed = [case for case, outcome in cases if _failure(outcome) is not None]
+    return f" in {len(failed)} of {len(cases)} cases, first in {failed[0]!r}" if failed else None

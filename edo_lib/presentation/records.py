@@ -22,6 +22,7 @@ class FigureRecord(TypedDict):
     caption: str  # Markdown
     alt: str  # plain text
     pdf: str  # base64
+    drawn_by: tuple[str, str] | None  # the module and the function, if they are in the library
 
 
 class TableRecord(TypedDict):

@@ -7,6 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from scipy.optimize import isotonic_regression
 
 from edo_lib.paper.algorithms import Algorithm
 from edo_lib.paper.evolution import Run
@@ -70,19 +71,31 @@ def plot_progress(ax: Axes, runs: Mapping[Algorithm, Run], optimum: float) -> No
     ax.set_ylabel("diversity $D$")
 
 
-def label_lines(ax: Axes, name: str, ends: Mapping[int, tuple[float, float]], look: Look) -> None:
-    """Write each line's value of `name` at its end. Lines that end together share a label."""
-    groups: list[list[int]] = []
-    low, high = ax.get_ylim()
-    close = (high / low) ** 0.045  # about the height of a label on this logarithmic axis
-    for value in sorted(ends, key=lambda value: ends[value][1]):
-        if groups and ends[value][1] < close * ends[groups[-1][-1]][1]:
-            groups[-1].append(value)
-        else:
-            groups.append([value])
-    for group in groups:
-        text = f"  {name} = {', '.join(map(str, sorted(group)))}"
-        ax.text(*max(ends[value] for value in group), text, color=look.colour, size=8, va="center")
+def label_lines(ax: Axes, ends: Mapping[str, tuple[float, float, str]], size: float = 8) -> None:
+    """Name each line, given as (x, y, colour) of its end, in the margin on the right.
+
+    Call it once the axes have their limits. Labels that would collide move apart.
+    """
+    ax.autoscale_view()
+    to_axes = ax.transData + ax.transAxes.inverted()
+    labels = sorted(ends, key=lambda label: ends[label][1])
+    wanted = [to_axes.transform(ends[label][:2])[1] for label in labels]
+    # The closest heights that are a line of text apart are an isotonic regression.
+    steps = np.arange(len(labels)) * 1.35 * size / (72 * ax.bbox.height / ax.figure.dpi)
+    for label, height in zip(labels, isotonic_regression(wanted - steps).x + steps, strict=True):
+        x, y, colour = ends[label]
+        leader = {"arrowstyle": "-", "color": colour, "lw": 0.5, "ls": ":", "relpos": (0, 0.5)}
+        ax.annotate(
+            label,
+            (x, y),
+            (1 + 12 / (72 * ax.bbox.width / ax.figure.dpi), height),
+            textcoords="axes fraction",
+            arrowprops=leader,
+            annotation_clip=False,
+            color=colour,
+            size=size,
+            va="center",
+        )
 
 
 def key(label: str, look: Look) -> Line2D:

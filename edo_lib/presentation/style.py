@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import wraps
 from io import BytesIO
 from typing import Any, NamedTuple, ParamSpec, TypeVar
+from weakref import WeakKeyDictionary
 
 import matplotlib.style
 from matplotlib.figure import Figure
@@ -34,6 +35,8 @@ _RC: dict[Any, Any] = {
 }
 _NO_DATE: dict[str, dict[str, None]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
+DRAWN_BY: WeakKeyDictionary[Figure, tuple[str, str]] = WeakKeyDictionary()
+
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
@@ -61,12 +64,18 @@ def look_of(algorithm: Algorithm) -> Look:
 
 
 def styled(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-    """Draw in the book's style whatever the user's settings, and leave those as they were."""
+    """Draw in the book's style whatever the user's settings, and leave those as they were.
+
+    A figure that the function returns is marked as its work, for the book to link to the code.
+    """
 
     @wraps(function)
     def in_style(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
         with matplotlib.style.context(["default", _RC]):
-            return function(*args, **kwargs)
+            result = function(*args, **kwargs)
+        if isinstance(result, Figure):
+            DRAWN_BY[result] = function.__module__, function.__qualname__
+        return result
 
     return in_style
 

@@ -5,7 +5,9 @@ import re
 import string
 from collections.abc import Iterable
 
+from edo_lib.errors import counted
 from edo_lib.paper.algorithms import Algorithm, MuPlusLambda, OneMuPlusOneMu, PowerLaw
+from edo_lib.paper.evolution import Run
 
 _PUNCTUATION = re.compile(f"[{re.escape(string.punctuation)}]")
 _LARGEST_WRITTEN_OUT = 10**9
@@ -85,3 +87,11 @@ def typeset(algorithm: Algorithm) -> str:
     if isinstance(lam, PowerLaw):
         return rf"power law, $\beta={lam.beta:g}$"
     return rf"$(\mu+{lam})$ EA"
+
+
+def outcome(algorithm: Algorithm, run: Run) -> str:
+    """A clause on how the run ended."""
+    cost = counted(run.evaluations, "evaluation")
+    if run.solved:
+        return f"the {typeset(algorithm)} reaches the optimum $D = {run.diversity}$ after {cost}"
+    return f"the {typeset(algorithm)} is still at $D = {run.diversity}$ after {cost}"

@@ -1,9 +1,10 @@
-"""The two ways to make runs. Both can be sent to another process."""
+"""The ways to make runs. Each can be sent to another process."""
 
 from collections.abc import Iterator, Sequence
 from copy import deepcopy
 from dataclasses import dataclass
-from math import comb
+from math import comb, floor, isfinite
+from random import Random
 
 import numpy as np
 
@@ -13,17 +14,21 @@ from edo_lib.paper.algorithms import (
     MuPlusLambda,
     MuPlusOne,
     OneMuPlusOneMu,
-    require_runnable,
+    known_selection,
+    only_mutates_by,
 )
-from edo_lib.paper.diversity import Population, total_hamming
+from edo_lib.paper.diversity import Population
 from edo_lib.paper.evolution import run
 from edo_lib.paper.mutation import jump_and_repair
 from edo_lib.paper.optimum import MAX_MU
-from edo_lib.paper.problem import CoverProblem, Problem
-from edo_lib.simulation.layout import Instance, Rules, empty_pool, empty_search, pack
+from edo_lib.paper.problem import CoverProblem, Problem, is_papers_problem
+from edo_lib.paper.selection import all_or_nothing, best_subset
+from edo_lib.paper.subset_search import MAX_SUBSETS
+from edo_lib.paper.ties import at_least
+from edo_lib.simulation.large_broods import LargeBroods
+from edo_lib.simulation.layout import Instance, Outcome, Rules, empty_pool, empty_search, pack
 
 COLUMNS = ("run", "iterations", "evaluations", "diversity", "solved")
-Outcome = tuple[int, int, int, float, bool]
 
 # Python sees Ctrl-C only between calls of the kernel, so a call gets about this many operations.
 WORK_PER_CALL = 100_000_000
@@ -61,8 +66,8 @@ class Compiled:
 
     def outcomes(self, seed: int, runs: Sequence[int]) -> Iterator[list[Outcome]]:
         """Yield nothing once ready, then several times a second the runs that have ended."""
-        from edo_lib.simulation.kernel.cache import compiled_advance
-        from edo_lib.simulation.kernel.evolution import RUN
+        from edo_lib.simulation.kernel.cache import compiled
+        from edo_lib.simulation.kernel.evolution import RUN, advance
 
         mu = len(self.instance.start.heads)
         brood = self.rules.smallest_brood + len(self.rules.brood_cdf) - 1
@@ -75,14 +80,14 @@ class Compiled:
             np.random.SeedSequence(seed).generate_state(3, np.uint64),
             np.zeros(4, dtype=np.uint64),
         )
-        advance = compiled_advance((*state, np.zeros((0, 4), dtype=np.int64), steps))
+        kernel = compiled(advance, (*state, np.zeros((0, 4), dtype=np.int64), steps))
         yield []
         for first in range(0, len(runs), _RUNS_PER_CALL):
             numbers = runs[first : first + _RUNS_PER_CALL]
             rows = np.zeros((len(numbers), 4), dtype=np.int64)
             rows[:, RUN] = numbers
             while len(rows):
-                ended, rows = np.split(rows, [advance(*state, rows, steps)])
+                ended, rows = np.split(rows, [kernel(*state, rows, steps)])
                 yield [(i, t, cost, d, d >= self.rules.goal) for i, t, cost, d in ended.tolist()]
 
     def _worst_iteration(self, mu: int, brood: int, members: int) -> int:
@@ -92,17 +97,17 @@ class Compiled:
         return brood * mutation + members**2 * (1 + k // 4) + 5 * subsets
 
 
-Engine = Readable | Compiled
+Engine = Readable | Compiled | LargeBroods
 
 
-def is_compilable(algorithm: Algorithm, problem: Problem) -> bool:
+def _is_compilable(algorithm: Algorithm, problem: Problem, mu: int) -> bool:
     """Whether nothing is custom. A subclass may override anything, so it counts as custom."""
     return (
         type(algorithm) in (MuPlusOne, MuPlusLambda, OneMuPlusOneMu)
-        and algorithm.mutation is jump_and_repair
-        and algorithm.crossover is None
+        and only_mutates_by(algorithm, jump_and_repair)
+        and known_selection(algorithm, mu) in (best_subset, all_or_nothing)
         and type(problem) is CoverProblem
-        and problem.diversity is total_hamming
+        and is_papers_problem(problem)
     )
 
 
@@ -111,12 +116,20 @@ def choose_engine(
 ) -> Engine:
     """The quickest engine for a start that `algorithm.checked_start` has accepted."""
     mu = require_int("The population size μ", len(start), 1, MAX_MU)
-    require_runnable(algorithm, mu)
-    if not (isinstance(problem, CoverProblem) and is_compilable(algorithm, problem)):
+    sizes, selection = algorithm.brood_sizes(mu), known_selection(algorithm, mu)
+    pool = mu + max(sizes)
+    if many_subsets := selection is best_subset and comb(pool, mu) > MAX_SUBSETS:
+        # Selection is then among the distinct individuals. A trial refuses early if they are many.
+        rng = Random(0)
+        brood = tuple(algorithm.breed(problem, start, rng) for _ in range(max(sizes)))
+        algorithm.select(problem, start, brood, rng)
+    if not _is_compilable(algorithm, problem, mu):
         return Readable(algorithm, problem, start, max_evaluations, goal)
-    sizes = algorithm.brood_sizes(mu)
-    require_int("μ + λ", mu + max(sizes), 2, 2 * MAX_MU)
-    cdf = np.cumsum(list(sizes.values()))
-    all_or_nothing, budget = isinstance(algorithm, OneMuPlusOneMu), min(max_evaluations, _ENDLESS)
-    rules = Rules(all_or_nothing, min(sizes), cdf / cdf[-1], budget, float(goal))
+    assert isinstance(problem, CoverProblem)
+    if many_subsets or pool > 2 * MAX_MU:
+        return LargeBroods(problem, start, sizes, max_evaluations, goal, pack(problem, start))
+    if isfinite(goal) and at_least(floor(goal), goal):
+        goal = floor(goal)
+    cdf, budget = np.cumsum(list(sizes.values())), min(max_evaluations, _ENDLESS)
+    rules = Rules(selection is all_or_nothing, min(sizes), cdf / cdf[-1], budget, float(goal))
     return Compiled(pack(problem, start), rules)

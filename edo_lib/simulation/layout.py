@@ -19,6 +19,7 @@ from edo_lib.paper.problem import CoverProblem
 HEAD = 64
 Ints = NDArray[np.int64]
 Words = NDArray[np.uint64]
+Outcome = tuple[int, int, int, float, bool]  # run, iterations, evaluations, diversity, solved
 
 
 class Sets(NamedTuple):
@@ -68,10 +69,14 @@ class Search(NamedTuple):
     losers: Ints
 
 
+def by_degree(problem: CoverProblem) -> Ints:
+    """For each vertex number, the place in `problem.positions`."""
+    return np.argsort([-len(problem.neighbours[v]) for v in problem.positions], kind="stable")
+
+
 def pack(problem: CoverProblem, start: Population) -> Instance:
     neighbours = [problem.neighbours[v] for v in problem.positions]
-    degrees = np.fromiter(map(len, neighbours), dtype=np.int64)
-    order = np.argsort(-degrees, kind="stable")
+    order = by_degree(problem)
     number = np.argsort(order)
 
     def as_sets(sets: Sequence[Sequence[Vertex]]) -> Sets:
@@ -84,7 +89,7 @@ def pack(problem: CoverProblem, start: Population) -> Instance:
         offsets = np.searchsorted(owners[~in_head], np.arange(len(sets) + 1))
         return Sets(heads, offsets, vertices[~in_head])
 
-    listed = order[: max(HEAD, int(np.count_nonzero(degrees)))].tolist()
+    listed = order[: max(HEAD, len(problem.linked))].tolist()
     # Dropping a vertex with more than k neighbours is infeasible, as any k + 1 of them show.
     adjacency = as_sets([neighbours[v][: problem.k + 1] for v in listed])
     reaching = np.flatnonzero(np.diff(adjacency.offsets[: HEAD + 1])).tolist()
@@ -103,7 +108,7 @@ def _unions(heads: Words) -> Words:
     return unions
 
 
-def empty_pool(instance: Instance, members: int) -> Pool:
+def empty_pool(instance: Instance, members: int, *, distances: bool = True) -> Pool:
     return Pool(
         heads=np.zeros(members, dtype=np.uint64),
         tails=np.zeros((members, instance.k + 1), dtype=np.int64),
@@ -111,7 +116,7 @@ def empty_pool(instance: Instance, members: int) -> Pool:
         parents=np.zeros(members, dtype=np.int64),
         dropped=np.zeros(members, dtype=np.uint64),
         marks=np.zeros(instance.n, dtype=np.bool_),
-        distances=np.zeros((members, members), dtype=np.int64),
+        distances=np.zeros((members, members) if distances else (0, 0), dtype=np.int64),
         pulls=np.zeros(members, dtype=np.int64),
     )
 

@@ -6,14 +6,15 @@ from typing import TYPE_CHECKING
 from edo_lib.errors import require_int
 from edo_lib.paper.algorithms import Algorithm, require_algorithm
 from edo_lib.paper.diversity import PopulationLike
-from edo_lib.paper.evolution import resolve_target
 from edo_lib.paper.problem import Problem
+from edo_lib.paper.targets import resolve_target, warn_if_padding_hides
 from edo_lib.simulation.engines import COLUMNS, choose_engine
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 MAX_RUNS = 10_000_000
+DEFAULT_BUDGET = 10**8
 
 
 def sample_runtimes(
@@ -23,10 +24,13 @@ def sample_runtimes(
     *,
     runs: int = 1000,
     seed: int = 1,
-    max_evaluations: int = 10**8,
+    max_evaluations: int | None = None,
     target: float | None = None,
 ) -> "DataFrame":
-    """Simulate independent runs, each with the budget and the target that `run` would give it.
+    """Simulate independent runs, each as `run` would make it.
+
+    The default budget is 10^8 evaluations a run. Without a budget of your own the default target
+    is the optimum, and a problem too large for that is refused until you give a target.
 
     The three EAs are compiled for jump-and-repair on a `CoverProblem` with the total Hamming
     distance. Anything custom goes through `run`, which is some hundred times slower.
@@ -48,8 +52,11 @@ def sample_runtimes(
     from pandas import DataFrame
 
     runs, seed = require_int("runs", runs, 1, MAX_RUNS), require_int("seed", seed, 0)
-    max_evaluations = require_int("max_evaluations", max_evaluations, 0)
+    has_budget = max_evaluations is not None
+    budget = require_int("max_evaluations", max_evaluations if has_budget else DEFAULT_BUDGET, 0)
     population = require_algorithm(algorithm).checked_start(problem, start)
-    goal = resolve_target(problem, len(population), target)
-    engine = choose_engine(algorithm, problem, population, max_evaluations, goal)
+    goal = resolve_target(problem, len(population), target, has_budget=has_budget)
+    if target is None:
+        warn_if_padding_hides(algorithm, problem, population, goal)
+    engine = choose_engine(algorithm, problem, population, budget, goal)
     return DataFrame(chain.from_iterable(engine.outcomes(seed, range(runs))), columns=COLUMNS)

@@ -1,10 +1,11 @@
 """How the solver's inner loops are compiled."""
 
 from collections.abc import Callable
-from typing import ParamSpec, TypeVar, cast
+from typing import ParamSpec, TypeVar
 
-from numba import njit
 from numba.extending import register_jitable
+
+from edo_lib.compiling import cached_njit
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -12,7 +13,7 @@ R = TypeVar("R")
 
 def kernel(function: Callable[P, R]) -> Callable[P, R]:
     """A loop that Python calls: cached on disk, and free to run while CP-SAT calls back."""
-    return cast(Callable[P, R], njit(cache=True, nogil=True)(function))
+    return cached_njit(function, nogil=True)
 
 
 def subroutine(function: Callable[P, R]) -> Callable[P, R]:

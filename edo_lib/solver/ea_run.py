@@ -15,8 +15,6 @@ from edo_lib.solver.numbered import NumberedGraph, flagged, labelled
 
 @dataclass(frozen=True)
 class HeavyTailedRun:
-    """`history` holds the pair (evaluations, D) at the start and at each improvement."""
-
     population: Population
     diversity: int
     evaluations: int
@@ -28,11 +26,14 @@ def heavy_tailed_run(
     problem: CoverProblem,
     start: PopulationLike,
     *,
-    seed: int,
+    seed: int = 1,
     max_evaluations: int,
     target: float | None = None,
 ) -> HeavyTailedRun:
-    """Evolve a feasible `start` until D reaches `target`, if given, or the budget ends.
+    """The EA inside `most_diverse`, alone: from a feasible `start` to `target` or the budget's end.
+
+    The result has `population`, `diversity`, `evaluations`, `feasible_offspring` and `history`,
+    which holds the pair (evaluations, D) at the start and at each improvement.
 
     >>> from edo_lib import paper_trap
     >>> problem, (cover, _) = paper_trap()

@@ -44,7 +44,8 @@ class PublishedRun:
         mu = len(self.population)
         sizes, weights = zip(*algorithm.brood_sizes(mu).items(), strict=True)
         # Selection cannot pause, so it should find every fitness already computed.
-        problem.fitness = lru_cache(maxsize=2 * (mu + max(sizes)))(problem.fitness)
+        remembering = lru_cache(maxsize=2 * (mu + max(sizes)))(problem.fitness)
+        problem.fitness = remembering  # type: ignore[method-assign]
         yield
         while True:
             parents, offspring = self.population, []

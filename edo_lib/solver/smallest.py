@@ -8,6 +8,7 @@ import numpy as np
 
 from edo_lib.errors import InputError, require_int
 from edo_lib.paper.diversity import Individual
+from edo_lib.paper.problem import CoverProblem
 from edo_lib.solver.annealing import Annealing
 from edo_lib.solver.budget import Budget
 from edo_lib.solver.cliques import clique_partition, count_cliques, covering_cliques
@@ -139,17 +140,21 @@ class SmallestCover:
 
 
 def smallest_cover(
-    graph: nx.Graph, *, seed: int, seconds: float | None = None, max_evaluations: int | None = None
+    graph: nx.Graph,
+    *,
+    seed: int = 1,
+    seconds: float | None = None,
+    max_evaluations: int | None = 2_000_000,
 ) -> SmallestCover:
-    """The smallest cover that the budget finds, and whether it is proved to be a minimum one.
+    """The smallest `cover` that the budget finds, and whether it is `proved` to be a minimum one.
 
     Without `seconds` the result depends on the arguments alone.
 
-    >>> found = smallest_cover(nx.karate_club_graph(), seed=1, max_evaluations=10_000)
+    >>> found = smallest_cover(nx.karate_club_graph())
     >>> len(found.cover), found.proved
     (14, True)
     """
-    budget = Budget(seconds, max_evaluations)
-    finder = CoverFinder(NumberedGraph.of(dict(graph.adjacency())), budget, seed)
+    neighbours = CoverProblem(graph, k=0).neighbours
+    finder = CoverFinder(NumberedGraph.of(neighbours), Budget(seconds, max_evaluations), seed)
     finder.shrink(1)
     return SmallestCover(labelled(finder.cover, list(graph)), finder.proved)

@@ -1,20 +1,56 @@
 """Cutting the missing runs into tasks that each return within about a second."""
 
+import pickle
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from math import ceil
 from typing import NamedTuple
 
-from edo_lib.simulation.engines import Engine, Outcome
+import cloudpickle
+
+from edo_lib.simulation.engines import Compiled, Engine
+from edo_lib.simulation.layout import Outcome
+from edo_lib.sweeps.cells import Cell
 from edo_lib.sweeps.table import Table
 
 PATIENCE = 1.0  # seconds for which a worker may hold runs that have ended
 MAX_BATCH = 50_000
 
 
+class WorkerError(Exception):
+    """The workers cannot go on. The arguments are what happened, and what to do about it."""
+
+
+class Parcel:
+    """An engine with custom code, on its way to another process.
+
+    The sweep packs and unpacks it itself, so that a failure can name the cell.
+    """
+
+    def __init__(self, cell: Cell) -> None:
+        self._name = f"The code of {cell.key.algorithm!r} on {cell.key.instance!r}"
+        try:
+            self._content = cloudpickle.dumps(cell.engine)
+        except Exception as error:  # an object's own way of pickling may raise anything
+            raise WorkerError(
+                f"{self._name} cannot be pickled for the workers ({error}).",
+                "Use workers=1, or take that object out of your functions.",
+            ) from None
+
+    def outcomes(self, seed: int, runs: Sequence[int]) -> Iterator[list[Outcome]]:
+        try:
+            engine: Engine = pickle.loads(self._content)
+        except Exception as error:
+            raise WorkerError(
+                f"{self._name} cannot be loaded by a worker ({error}).",
+                "Use workers=1, or install what it needs on every worker.",
+            ) from None
+        return engine.outcomes(seed, runs)
+
+
 class Batch(NamedTuple):
     cell: int
-    engine: Engine
+    engine: Engine | Parcel
     seed: int
     runs: list[int]
 
@@ -41,8 +77,12 @@ def work(batch: Batch) -> Result:
 class Planner:
     """Learns each cell's pace. No result depends on the batches, so they may follow the clock."""
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: Table, *, in_this_process: bool) -> None:
         self._table = table
+        self._engines: list[Engine | Parcel] = [
+            cell.engine if in_this_process or isinstance(cell.engine, Compiled) else Parcel(cell)
+            for cell in table.cells
+        ]
         self._runs, self._seconds = [0] * len(table.cells), [0.0] * len(table.cells)
 
     def observe(self, result: Result) -> None:
@@ -57,4 +97,4 @@ class Planner:
             if self._seconds[number]:
                 size = min(size, int(PATIENCE / 2 * self._runs[number] / self._seconds[number]))
             for first in range(0, len(missing), size := max(size, 1)):
-                yield Batch(number, cell.engine, cell.seed, missing[first : first + size])
+                yield Batch(number, self._engines[number], cell.seed, missing[first : first + size])

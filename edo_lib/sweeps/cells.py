@@ -4,15 +4,15 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from edo_lib.errors import InputError, require_int
+from edo_lib.errors import InputError, TooLargeError, require_int
 from edo_lib.paper.algorithms import Algorithm, require_algorithm
-from edo_lib.paper.covers import USE_THE_SOLVER
 from edo_lib.paper.diversity import Population
-from edo_lib.paper.evolution import resolve_target
 from edo_lib.paper.instances import MAX_ISOLATED
 from edo_lib.paper.optimum import MAX_MU
-from edo_lib.paper.problem import CoverProblem, Problem
+from edo_lib.paper.problem import CoverProblem, Problem, is_papers_problem
+from edo_lib.paper.targets import resolve_target, warn_if_padding_hides
 from edo_lib.simulation.engines import Engine, Readable, choose_engine
+from edo_lib.simulation.runtimes import DEFAULT_BUDGET
 from edo_lib.sweeps import fingerprints
 from edo_lib.sweeps.instances import Source, build
 from edo_lib.sweeps.names import algorithm_name, normalise, parse_algorithm
@@ -108,14 +108,16 @@ def _cells_of_instance(
 ) -> Iterator[Cell]:
     k, mu = problem.k if isinstance(problem, CoverProblem) else None, len(start)
     try:
-        goal = resolve_target(problem, mu, target)
-    except InputError as error:
-        remedy = "Give the sweep a target (--target); `edo solve` finds one."
-        raise InputError(str(error).replace(USE_THE_SOLVER, remedy)) from None
+        goal = resolve_target(problem, mu, target, has_budget=max_evaluations != DEFAULT_BUDGET)
+    except TooLargeError as error:
+        solver = "; `edo solve` finds one" if is_papers_problem(problem) else ""
+        raise TooLargeError(error.cause, f"Give the sweep a target (--target){solver}.") from None
     content = fingerprints.of_instance(problem, start)
     for label, given in algorithms.items():
         algorithm = parse_algorithm(given, mu) if isinstance(given, str) else given
         require_algorithm(algorithm).checked_start(problem, start)
+        if target is None:
+            warn_if_padding_hides(algorithm, problem, start, goal)
         engine = choose_engine(algorithm, problem, start, max_evaluations, goal)
         parts = [content, algorithm_name(algorithm)]
         if isinstance(engine, Readable):

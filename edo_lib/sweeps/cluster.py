@@ -1,28 +1,33 @@
 """Running batches on a Dask cluster."""
 
 import asyncio
+import logging
 import re
+import threading
 from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from importlib.util import find_spec
 from itertools import islice
 from typing import Any
 
 from edo_lib.errors import InputError
-from edo_lib.sweeps.batches import Batch, Result, work
+from edo_lib.sweeps.batches import Batch, Result, WorkerError, work
 from edo_lib.sweeps.local import Workers
 
 CONNECT_SECONDS = 4
 WORKER_SECONDS = 30
 _QUEUED_PER_THREAD = 4
+_SECONDS_BETWEEN_CHECKS = 1
 
 
 def require_address(address: object) -> str:
     if not (isinstance(address, str) and re.fullmatch(r"(\w+://)?[\w.\-\[\]:]+:\d{1,5}", address)):
         raise InputError(f"scheduler must be an address such as tcp://HOST:8786, not {address!r}.")
     if find_spec("distributed") is None:
-        raise InputError("A scheduler needs Dask. Install it with: pip install 'edo-lib[dask]'")
+        raise InputError(
+            "A scheduler needs Dask. In the checkout, with .venv active: pip install -e '.[dask]'"
+        )
     return address
 
 
@@ -50,37 +55,96 @@ def _connect(address: str) -> Any:
         ) from error
 
 
-def _threads(client: Any, address: str) -> int:
+@contextmanager
+def _closed_quietly(client: Any) -> Iterator[Any]:
+    """A client that has lost its scheduler logs pages of traceback as it closes."""
+    try:
+        yield client
+    finally:
+        before = logging.root.manager.disable
+        logging.disable(logging.ERROR)
+        try:
+            client.close()
+        finally:
+            logging.disable(before)
+
+
+def _no_worker(address: str) -> WorkerError:
+    return WorkerError(
+        f"The scheduler has had no worker for {WORKER_SECONDS} s.",
+        f"Start some with `dask worker {address}`, and run the same sweep again.",
+    )
+
+
+def _has_worker(client: Any) -> bool:
     try:
         client.wait_for_workers(1, timeout=WORKER_SECONDS)
     except TimeoutError:
-        raise InputError(
-            f"The scheduler has had no worker for {WORKER_SECONDS} s. "
-            f"Start some with `dask worker {address}`."
-        ) from None
+        return False
+    return True
+
+
+def _threads(client: Any, address: str) -> int:
+    if not _has_worker(client):
+        raise _no_worker(address)
     if not all(client.run(lambda: find_spec("edo_lib") is not None).values()):
         raise InputError("A Dask worker cannot import edo_lib. Install it on every worker.")
     return max(1, sum(client.nthreads().values()))
 
 
 @contextmanager
+def _cancelled_without_workers(client: Any, futures: set[Any]) -> Iterator[threading.Event]:
+    """Dask waits for ever for a new worker. The event tells that this gave up instead."""
+    over, deserted = threading.Event(), threading.Event()
+
+    def watch() -> None:
+        with suppress(Exception):  # the scheduler has gone, which the sweep notices by itself
+            while not over.wait(_SECONDS_BETWEEN_CHECKS):
+                if not _has_worker(client):
+                    deserted.set()
+                    client.cancel(list(futures))
+
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        yield deserted
+    finally:
+        over.set()
+
+
+@contextmanager
 def cluster_workers(address: str) -> Iterator[Workers]:
-    from distributed import as_completed
+    from distributed import KilledWorker, as_completed
+    from distributed.client import ClosedClientError
     from distributed.comm.core import CommClosedError
 
+    futures: set[Any] = set()
+
+    def submit(batch: Batch) -> Any:
+        futures.add(future := client.submit(work, batch, pure=False))
+        return future
+
     def results(batches: Iterable[Batch]) -> Generator[Result, None, None]:
-        waiting = (client.submit(work, batch, pure=False) for batch in batches)
-        queued = as_completed(islice(waiting, _QUEUED_PER_THREAD * threads), loop=client.loop)
+        waiting = map(submit, batches)
         try:
+            queued = as_completed(islice(waiting, _QUEUED_PER_THREAD * threads), loop=client.loop)
             for future in queued:
                 yield future.result()
+                futures.remove(future)
                 queued.update(islice(waiting, 1))
-        except (CancelledError, CommClosedError) as error:
-            raise InputError(
-                f"The connection to the scheduler at {address} was lost. "
-                "Run the same sweep again to resume its file."
+        except KilledWorker as error:
+            raise WorkerError(
+                "One Dask worker after another died on the same runs, perhaps for lack of memory.",
+                "See the workers' logs, and run the same sweep again.",
+            ) from error
+        except (CancelledError, ClosedClientError, CommClosedError) as error:
+            if deserted.is_set():
+                raise _no_worker(address) from error
+            raise WorkerError(
+                f"The connection to the scheduler at {address} was lost.",
+                "Run the same sweep again, with a scheduler or without.",
             ) from error
 
-    with _connect(address) as client:
+    with _closed_quietly(_connect(address)) as client:
         threads = _threads(client, address)
-        yield Workers(threads, results)
+        with _cancelled_without_workers(client, futures) as deserted:
+            yield Workers(threads, results)

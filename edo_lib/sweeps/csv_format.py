@@ -8,7 +8,7 @@ from codecs import BOM_UTF8
 from collections.abc import Iterable
 
 from edo_lib.errors import InputError
-from edo_lib.simulation.engines import Outcome
+from edo_lib.simulation.layout import Outcome
 from edo_lib.sweeps.settings import Settings, differences
 from edo_lib.sweeps.table import COLUMNS, FORMAT_VERSION, Row, Table
 

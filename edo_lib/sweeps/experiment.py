@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from tqdm import tqdm
 
 from edo_lib.errors import InputError, require_int, require_number
-from edo_lib.sweeps.batches import Planner
+from edo_lib.sweeps.batches import Planner, WorkerError
 from edo_lib.sweeps.cells import Algorithms, Instances, Numbers, plan
 from edo_lib.sweeps.cluster import cluster_workers, require_address
 from edo_lib.sweeps.local import Workers, local_workers
@@ -90,15 +90,27 @@ def sweep(
     table = Table(cells, describe(cells, runs, seed, max_evaluations, target))
     with nullcontext() if out is None else SweepFile(out, table).resumed() as save:
         if len(table) < total:
-            with crew as available:
-                _complete(table, total, available, save, progress)
+            try:
+                with crew as available:
+                    _complete(table, total, available, save, progress)
+            except WorkerError as error:
+                cause, remedy = error.args
+                raise InputError(f"{cause} {_saved(len(table), total, out)} {remedy}") from None
     return table.frame()
+
+
+def _saved(ended: int, total: int, out: str | os.PathLike[str] | None) -> str:
+    if not ended:
+        return "No run has ended."
+    if out is None:
+        return f"{ended:,} of {total:,} runs had ended; with a file as `out` they would be kept."
+    return f"{ended:,} of {total:,} runs are saved in {os.fspath(out)!r}, and will be kept."
 
 
 def _complete(
     table: Table, total: int, workers: Workers, save: Save | None, progress: bool
 ) -> None:
-    planner = Planner(table)
+    planner = Planner(table, in_this_process=workers.in_this_process)
     with tqdm(total=total, initial=len(table), unit="run", disable=not progress) as bar:
         while len(table) < total:
             with closing(workers.results(list(planner.next_round(workers.number)))) as results:

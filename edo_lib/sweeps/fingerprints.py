@@ -8,7 +8,8 @@ from random import Random
 
 from edo_lib.paper.algorithms import Algorithm
 from edo_lib.paper.diversity import Population
-from edo_lib.paper.problem import CoverProblem, Problem
+from edo_lib.paper.problem import CoverProblem, ListedProblem, Problem
+from edo_lib.paper.selection import best_subset
 
 _PROBES = 40
 
@@ -21,11 +22,12 @@ def of_instance(problem: Problem, start: Population) -> str:
     """The graph and the start, by the order of the vertices: labels do not affect a run."""
     index = problem.index
     edges = problem.neighbours.items() if isinstance(problem, CoverProblem) else ()
+    listed = problem.feasible_sets() if isinstance(problem, ListedProblem) else []
     return digest(
         len(index),
         float(problem.threshold),
         [(index[v], [index[u] for u in near]) for v, near in edges if near],
-        [sorted(index[v] for v in x) for x in start],
+        [sorted(index[v] for v in x) for x in (*start, *listed)],
     )
 
 
@@ -52,4 +54,18 @@ def of_custom_code(algorithm: Algorithm, problem: Problem, start: Population) ->
         seen.append((sorted(problem.index[v] for v in child), rounded))
         if problem.is_feasible(child):
             population = (*population[1:], child)
-    return digest([_source(part) for part in [*code, algorithm.crossover]], seen)
+    parts: list[object] = [[_source(part) for part in [*code, algorithm.crossover]], seen]
+    if (selection := getattr(algorithm, "selection", best_subset)) is not best_subset:
+        parts += [_source(selection), _selections(algorithm, problem, start)]
+    return digest(*parts)
+
+
+def _selections(algorithm: Algorithm, problem: Problem, population: Population) -> list[object]:
+    """The populations of a short run. Most offspring are rejected, so it takes more probes."""
+    rng, seen = Random(0), list[object]()
+    size = min(max(algorithm.brood_sizes(len(population))), _PROBES)
+    for _ in range(25 * _PROBES // size):
+        brood = tuple(algorithm.breed(problem, population, rng) for _ in range(size))
+        population = algorithm.select(problem, population, brood, rng)
+        seen.append([sorted(problem.index[v] for v in x) for x in population])
+    return seen

@@ -7,15 +7,17 @@ import threading
 import time
 import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from edo_lib.sweeps.batches import Batch, Result, work
+from edo_lib.sweeps.batches import Batch, Result, WorkerError, work
 
 
 class Workers(NamedTuple):
     number: int
     results: Callable[[Iterable[Batch]], Generator[Result, None, None]]  # as they come
+    in_this_process: bool = False
 
 
 def _follow_parent(parent: int) -> None:
@@ -29,6 +31,18 @@ def _follow_parent(parent: int) -> None:
     if multiprocessing.parent_process() is not None:
         signal.signal(signal.SIGINT, signal.SIG_IGN)
         threading.Thread(target=watch, daemon=True).start()
+
+
+@contextmanager
+def _current_folder_off_the_path() -> Iterator[None]:
+    """joblib starts `python -m`, which would take a user's signal.py for Python's own."""
+    was_set = os.environ.get("PYTHONSAFEPATH")
+    os.environ["PYTHONSAFEPATH"] = was_set or "1"
+    try:
+        yield
+    finally:
+        if not was_set:
+            os.environ.pop("PYTHONSAFEPATH", None)
 
 
 @contextmanager
@@ -51,6 +65,13 @@ def local_workers(number: int | None) -> Iterator[Workers]:
             warnings.filterwarnings(
                 "ignore", ".*tasks", UserWarning, "joblib"
             )  # when stopped early
-            yield from parallel(map(delayed(work), batches))
+            try:
+                yield from parallel(map(delayed(work), batches))
+            except BrokenExecutor as error:
+                raise WorkerError(
+                    "A worker process was killed or crashed, perhaps for lack of memory.",
+                    "Run the same sweep again, with fewer workers if this recurs.",
+                ) from error
 
-    yield Workers(number, results)
+    with _current_folder_off_the_path():
+        yield Workers(number, results, in_this_process=number == 1)

@@ -1,11 +1,11 @@
 """Algorithms by name, for the command line and for tables."""
 
 import re
-from functools import partial
 
-from edo_lib.errors import InputError
+from edo_lib.errors import InputError, function_name
 from edo_lib.paper.algorithms import Algorithm, MuPlusLambda, MuPlusOne, OneMuPlusOneMu, PowerLaw
 from edo_lib.paper.mutation import jump_and_repair
+from edo_lib.paper.selection import best_subset
 
 
 def normalise(name: str) -> str:
@@ -61,13 +61,7 @@ def algorithm_name(algorithm: Algorithm) -> str:
             name = f"powerlaw:{str(float(lam.beta)).removesuffix('.0')}:{lam.upper}"
         else:
             name = f"mu+{lam}"
-    operators = [algorithm.mutation, algorithm.crossover]
-    custom = [function_name(f) for f in operators if f not in (jump_and_repair, None)]
+    operators = [algorithm.mutation, algorithm.crossover, getattr(algorithm, "selection", None)]
+    custom = [function_name(f) for f in operators if f not in (jump_and_repair, best_subset, None)]
     name = name or type(algorithm).__name__
     return f"{name} with {' and '.join(custom)}" if custom else name
-
-
-def function_name(function: object) -> str:
-    if isinstance(function, partial):
-        return function_name(function.func)
-    return str(getattr(function, "__name__", type(function).__name__))

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 from edo_lib.simulation.engines import COLUMNS as OUTCOME_COLUMNS
-from edo_lib.simulation.engines import Outcome
+from edo_lib.simulation.layout import Outcome
 from edo_lib.sweeps.cells import Cell, Key
 from edo_lib.sweeps.settings import Settings, whole_if_possible
 

@@ -4,10 +4,8 @@ import networkx as nx
 import pytest
 
 import edo_lib as edo
-from edo_lib.analysis import census as module
-from edo_lib.analysis.landscape import Landscape
 
-census = cache(module.census)
+census = cache(edo.census)
 
 
 @pytest.mark.parametrize(
@@ -49,7 +47,28 @@ def test_the_compiled_search_misses_nothing(mu):
         for graph in nx.graph_atlas_g()
         if len(graph) == 5
         for k in range(6)
-        if (problem := edo.CoverProblem(graph, k)).covers()
-        and Landscape(problem, mu).local_optima()
+        if (problem := edo.CoverProblem(graph, k)).covers() and edo.local_optima(problem, mu)
     ]
     assert sorted(trapped) == [(i.graph.size(), i.k) for i in census(5, mu, exactly=False)]
+
+
+@pytest.mark.parametrize(("n", "mu"), [(5, 2), (6, 4)])
+def test_each_trap_has_the_radius_and_diversity_of_its_own_population(n, mu):
+    for instance in census(n, mu, exactly=False):
+        for trap in instance.traps:
+            assert trap.radius == edo.escape_radius(instance.problem, trap.population)
+            assert trap.diversity == edo.total_hamming(trap.population) < instance.optimum
+
+
+def test_the_problem_of_an_exact_size_has_no_smaller_cover():
+    (instance,) = census(8, 2, exactly=True)
+    assert [len(cover) for cover in instance.problem.feasible_sets()] == [4] * 8
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [({"n": 9}, "n must be"), ({"mu": 1}, "mu must be"), ({"exactly": "no"}, "True or False")],
+)
+def test_bad_arguments_are_named(arguments, message):
+    with pytest.raises(edo.InputError, match=message):
+        edo.census(**{"n": 4, "mu": 2} | arguments)

@@ -82,9 +82,11 @@ def test_a_power_law_is_as_slow_as_its_large_broods_are_rare():
 def test_jump_and_repair_never_finds_the_stars_optimum():
     problem = edo.CoverProblem(nx.star_graph(4), 4)
     assert edo.optimum(problem, 2) == 5
-    assert edo.exact_runtime(WHOLE, problem, [{1, 2, 3, 4}] * 2).success_probability == 0
+    with pytest.warns(UserWarning, match="needs a smaller cover"):
+        assert edo.exact_runtime(WHOLE, problem, [{1, 2, 3, 4}] * 2).success_probability == 0
 
 
+@pytest.mark.filterwarnings("ignore:The target")
 @pytest.mark.parametrize("seed", range(60))
 def test_the_chain_matches_brute_force(seed):
     rng, problem = Random(seed), brute_force.random_problem(seed, max_n=5, max_slack=1)
@@ -126,11 +128,9 @@ def test_the_mean_is_the_sum_of_the_tail():
 @pytest.mark.parametrize(
     ("algorithm", "instance", "message"),
     [
-        (WHOLE, lambda: edo.paper_trap(isolated=3000), "3,009 feasible covers.*sample_runtimes"),
-        (WHOLE, lambda: edo.paper_trap(6, isolated=100), "cases.*sample_runtimes"),
-        (edo.MuPlusLambda(101), edo.paper_trap, "up to 100"),
+        (WHOLE, lambda: edo.paper_trap(12, isolated=100), "cases.*sample_runtimes"),
+        (edo.MuPlusLambda(101), edo.paper_trap, "101 offspring among 8.*sample_runtimes"),
         (WHOLE, lambda: edo.complete_bipartite(500, 2), "below 1e-280"),
-        (edo.MuPlusOne(mutation=lambda p, x, r: x), edo.paper_trap, "another operator"),
     ],
 )
 def test_what_the_chain_cannot_do_is_refused(algorithm, instance, message):

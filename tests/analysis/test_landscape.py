@@ -4,7 +4,6 @@ import networkx as nx
 import pytest
 
 import edo_lib as edo
-from edo_lib.analysis.landscape import Landscape
 from tests import brute_force
 
 
@@ -51,12 +50,6 @@ def test_traps_and_radii_match_brute_force(problem, mu):
     for p in list(height)[:: len(height) // 5 + 1]:
         radius = min((apart(p, q) for q in height if height[q] > height[p]), default=None)
         assert edo.escape_radius(problem, p) == radius
-
-
-def test_the_graph_joins_pairs_that_share_a_cover():
-    graph = Landscape(edo.paper_trap()[0], 2).as_graph()
-    assert len(graph) == 45
-    assert all(graph.has_edge(a, b) == bool({*a} & {*b}) for a in graph for b in graph if a != b)
 
 
 def test_a_large_landscape_is_refused_with_its_size():

@@ -127,3 +127,18 @@ def test_no_link_is_broken(page, quick_book, name):
         assert target.is_relative_to(html), link.geturl()
         assert target.is_file(), link.geturl()
         assert not link.fragment or unquote(link.fragment) in anchors(target), link.geturl()
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_no_formula_or_code_is_cut_off_on_a_laptop(page, quick_book, name):
+    visit(page, f"{(quick_book / 'html').as_uri()}/", name)
+    cut = "all => all.filter(e => e.scrollWidth > e.clientWidth + 2).map(e => e.textContent)"
+    assert page.locator("article :is(mjx-container[display], pre)").evaluate_all(cut) == []
+
+
+def test_the_benchmarks_tables_fit_a_laptop(page, quick_book):
+    visit(page, f"{(quick_book / 'html').as_uri()}/", "book/benchmarks")
+    excess = (
+        "tables => tables.map(table => table.offsetWidth - table.closest('section').offsetWidth)"
+    )
+    assert max(page.locator("article table").evaluate_all(excess)) <= 0

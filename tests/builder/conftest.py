@@ -8,10 +8,9 @@ from edo_lib.cli import main
 from tests.builder.tiny_book import write_tiny_book
 
 
-def _edo_build(root, *arguments, check=lambda stem, values: None):
+def _edo_build(root, *arguments):
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(root)
-        patch.setattr("edo_lib.chapters.parameters.check_parameters", check)
         return CliRunner().invoke(main, ["build", *map(str, arguments)], catch_exceptions=False)
 
 

@@ -110,7 +110,7 @@ def test_the_front_page_has_links_results_and_a_figure(out, chapter):
     ]
     assert "We found 6." in front.get_text()
     assert texts(front, "code") == ["heading", "{{found:nothing}}", "[a](claims.md)"]
-    assert texts(front, "figure .edo-downloads") == ["Figure 1.1 SVG PDF"]
+    assert texts(front, "figure .edo-downloads") == ["Figure 1.1 SVG PDF Drawing code"]
     assert "../index.html" in links(chapter)
 
 
@@ -129,3 +129,11 @@ def test_the_claims_page_keeps_proofs_and_checks_apart(out):
         "../notebooks/01_sums.html#a-heading",
         "../notebooks/01_sums.html#claim-sum",
     ]
+
+
+def test_a_figure_links_to_the_code_that_draws_it(out, chapter):
+    path, _, anchor = links(chapter, "#fig-square .edo-downloads a")[-1].partition("#")
+    page = parse(out / "html/notebooks" / path)
+    assert "def draw_graph(" in page.select_one(f"#{anchor}").find_parent("section").get_text()
+    helper = next(link for link in links(page) if "style" in link).partition("#")[0]
+    assert "def styled(" in parse(out / "html/source" / helper).get_text()

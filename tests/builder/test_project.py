@@ -12,8 +12,9 @@ import pytest
 from edo_lib.builder.parameters import read_parameters
 from edo_lib.builder.plan import plan
 from edo_lib.builder.rendering import JUPYTER_BOOK
-from edo_lib.builder.sources import Sources, code_cells
-from edo_lib.chapters.parameters import check_parameters
+from edo_lib.builder.rules import check_rules
+from edo_lib.builder.sources import Sources, code_cells, tags
+from edo_lib.presentation.ranges import LINE
 from tests.builder.tiny_book import CHECKOUT, contents
 
 SOURCES = Sources(CHECKOUT)
@@ -35,6 +36,8 @@ def test_a_notebook_has_no_outputs_and_documents_its_parameters(stem):
     parameters = read_parameters(stem, notebook)
     assert "seed" in parameters
     assert all(parameter.description for parameter in parameters.values())
+    (cell,) = (cell for cell in code_cells(notebook) if "parameters" in tags(cell))
+    assert [name for name, _ in LINE.findall(cell.source)] == list(parameters), "a range is missing"
     # papermill overlooks a line with a second "=", even in its comment.
     seen = papermill.inspect_notebook(CHECKOUT / "notebooks" / f"{stem}.ipynb")
     assert list(seen) == list(parameters)
@@ -45,7 +48,7 @@ def test_every_profile_passes_the_checks(profile):
     jobs = plan(SOURCES, profile, [], {})
     assert [job.stem for job in jobs] == STEMS
     for job in jobs:
-        check_parameters(job.stem, job.values)
+        check_rules(job)
 
 
 def test_plain_jupyter_book_points_to_make_book(tmp_path):

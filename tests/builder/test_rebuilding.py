@@ -12,14 +12,12 @@ import webbrowser
 import psutil
 import pytest
 
-from edo_lib import InputError
 from tests.builder.tiny_book import contents, parse
 
 EDO = """
-import signal, edo_lib.cli, edo_lib.chapters.parameters
+import signal, edo_lib.cli
 # A shell starts its background jobs, perhaps this test run, with Ctrl-C ignored.
 signal.signal(signal.SIGINT, signal.default_int_handler)
-edo_lib.chapters.parameters.check_parameters = lambda stem, values: None
 edo_lib.cli.main()
 """
 
@@ -64,7 +62,7 @@ def test_a_named_notebook_runs_alone_and_shows_no_path(root, edo_build, tmp_path
     assert executed(result) == ["02_files"]
     assert (
         result.stderr
-        == f"Warning from 02_files, cell 3 (`import os, pathlib, sys, time`):\n{7**9}\n"
+        == f"Warning from 02_files, cell 4 (`import os, pathlib, sys, time`):\n{7**9}\n"
     )
     text = parse(root / "_build/html/notebooks/02_files.html").get_text()
     for shown in ("seed = 9", f'graph = "{graph.name}"', "'the edges'", "1 thread"):
@@ -87,21 +85,17 @@ def test_a_false_claim_fails_the_build(fails):
         ("sys.exit(0)", 1, " failed with SystemExit"),
         ("os._exit(3)", 1, " failed: Kernel died"),
         ("raise InputError('k is too large.')", 2, ": k is too large.\n"),
+        ("raise type('PastALimit', (InputError,), {})('Use less.')", 2, ": Use less.\n"),
     ],
 )
 def test_a_failing_cell_is_named(fails, action, status, message):
     error = fails(status, "-p", "action", action)
-    assert error.startswith(f"Error: 02_files, cell 3 (`import os, pathlib, sys, time`){message}")
+    assert error.startswith(f"Error: 02_files, cell 4 (`import os, pathlib, sys, time`){message}")
     assert status == 1 or error.count("\n") == 1
 
 
 def test_values_are_checked_before_anything_runs(root, fails):
-    def check(stem, values):
-        if stem == "02_files":
-            raise InputError(f"{sorted(values)} will not do.")
-
-    error = fails(2, "-p", "seed", "2", check=check)
-    assert error == "Error: 02_files: ['action', 'graph', 'seed'] will not do.\n"
+    assert fails(2, "-p", "seed", "13") == "Error: 02_files: seed 13 will not do.\n"
     assert len(list(root.glob("_build/.edo/cache/*/*.json"))) == 2
 
 

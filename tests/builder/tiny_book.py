@@ -53,7 +53,8 @@ def show(data, **record):
 def figure(name):
     svg = f'<svg xmlns="http://www.w3.org/2000/svg" width="504pt" height="{{n}}0pt"></svg>'
     show({{"image/svg+xml": svg}}, kind="figure", name=name, caption="1. Area $n^2$ " + awkward,
-         alt='A "square": #1 <b>', pdf=base64.b64encode(b"%PDF-").decode())
+         alt='A "square": #1 <b>', pdf=base64.b64encode(b"%PDF-").decode(),
+         drawn_by=["edo_lib.presentation.graphs", "draw_graph"])
     show({{"text/markdown": "Only for JupyterLab"}}, kind="caption")
 
 def claim(name, holds, source, proved_in, method):
@@ -61,6 +62,10 @@ def claim(name, holds, source, proved_in, method):
          statement="The sum is $n(n-1)/2$; see [above](01_sums.ipynb#a-heading).", source=source,
          proved_in=proved_in, method=method, scope=f"n = {{n}}.", found=f"{{sum(range(n))}}.",
          holds=holds)
+"""
+RULES = """from edo_lib import InputError
+if seed == 13:
+    raise InputError(f"seed {seed} will not do.")
 """
 RESULTS = r"""figure("square")
 show({"text/markdown": f"Computed: $n = {n}$ and {awkward}"})
@@ -100,7 +105,8 @@ CHAPTERS = {
     "02_files": [
         _text("# 2. Files"),
         _code('seed = 1  # the seed\ngraph = ""  # a file\naction = ""  # code', "parameters"),
-        _code("import os, pathlib, sys, time\nfrom edo_lib import InputError\nexec(action)"),
+        _code(RULES, "rules"),
+        _code("import os, pathlib, sys, time\nexec(action)"),
         _code('pathlib.Path(graph).read_text() if graph else "no file"'),
     ],
 }

@@ -76,7 +76,7 @@ def test_a_run_does_not_depend_on_string_hashing():
         (lambda: edo.run(edo.MuPlusOne(), PROBLEM, []), "at least one individual"),
         (lambda: edo.run(edo.MuPlusOne, PROBLEM, TRAP), "algorithm must be"),
         (lambda: edo.run(edo.MuPlusOne(), PROBLEM, TRAP, seed=None), "seed must be"),
-        (lambda: edo.run(edo.MuPlusLambda(20), *edo.paper_trap(20)), "subsets an iteration"),
+        (lambda: edo.run(edo.MuPlusLambda(900), *edo.paper_trap(6, isolated=999)), "subsets an it"),
         (lambda: edo.MuPlusLambda(0), "lam must be at least 1"),
         (lambda: edo.PowerLaw(-1, 4), "beta must be between"),
         (lambda: edo.PowerLaw(2, 0), "upper must be at least 1"),
@@ -85,3 +85,20 @@ def test_a_run_does_not_depend_on_string_hashing():
 def test_bad_input_is_named(call, message):
     with pytest.raises(edo.InputError, match=message):
         call()
+
+
+def test_a_set_of_strings_as_positions_repeats_and_resumes(tmp_path):
+    script = (
+        "import edo_lib as edo, sys;"
+        "problem = edo.Problem(set('abcdefg'), fitness=len, threshold=5);"
+        "instance = problem, [set('abcdefg')] * 2;"
+        "ea = edo.MuPlusOne(mutation=edo.standard_bit_mutation);"
+        "print([sorted(x) for x in edo.run(ea, *instance).population]);"
+        "print(edo.sweep({'p': instance}, algorithms={'ea': ea}, runs=4, target=4, workers=1,"
+        " progress=False, out=sys.argv[1]).iterations.tolist())"
+    )
+    command = [sys.executable, "-c", script, tmp_path / "sweep.csv"]
+    outputs = {
+        subprocess.check_output(command, env=os.environ | {"PYTHONHASHSEED": s}) for s in "12"
+    }
+    assert len(outputs) == 1

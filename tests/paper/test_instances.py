@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 import edo_lib as edo
@@ -44,3 +45,34 @@ def test_universal_vertices_raise_k_and_isolated_ones_only_n():
 def test_bad_input_is_named(call, message):
     with pytest.raises(edo.InputError, match=message):
         call()
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_any_overlaps_can_be_built(seed):
+    rng = np.random.default_rng(seed)
+    upper = np.triu(rng.integers(0, 4, (1 + seed % 5,) * 2), 1)
+    table = upper + upper.T
+    problem, covers = edo.with_overlaps(table, size=None if seed % 2 else 14)
+    size = len(problem.positions) - problem.k
+    assert sorted(map(sorted, problem.covers())) == sorted(map(sorted, covers))
+    for a, b in zip(*np.triu_indices(len(table), 1), strict=True):
+        assert len(covers[a] ^ covers[b]) == 2 * (size - table[a, b])
+
+
+@pytest.mark.parametrize(
+    ("table", "size", "message"),
+    [
+        ([], None, "rows must be at least 1"),
+        ([0, 1], None, "list of rows"),
+        ([[0, 1]], None, "square"),
+        ([[1]], None, "diagonal"),
+        ([[0, 1], [2, 0]], None, "symmetric"),
+        ([[0, -1], [-1, 0]], None, "at least 0"),
+        ([[0, 0.5], [0.5, 0]], None, "whole number"),
+        ([[0, 1, 1], [1, 0, 1], [1, 1, 0]], 3, "size must be at least 4"),
+        ([[0, 0], [0, 0]], 10**9, "vertices must be at most"),
+    ],
+)
+def test_a_bad_table_of_overlaps_is_named(table, size, message):
+    with pytest.raises(edo.InputError, match=message):
+        edo.with_overlaps(table, size)

@@ -72,3 +72,12 @@ def test_optimum_of_another_measure():
 def test_bad_input_is_named(call, message):
     with pytest.raises(edo.InputError, match=message):
         call()
+
+
+@pytest.mark.parametrize(
+    ("sets", "message"),
+    [([], "is empty"), (3, "sequence of sets"), (["ab"], "set of labels"), ([1], "set of labels")],
+)
+def test_a_bad_list_of_feasible_sets_is_named(sets, message):
+    with pytest.raises(edo.InputError, match=message):
+        edo.ListedProblem(sets)

@@ -10,6 +10,7 @@ import pytest
 from scipy import stats
 
 import edo_lib as edo
+from edo_lib.simulation import engines
 
 LEVEL = 1e-5
 ALGORITHMS = [
@@ -64,6 +65,7 @@ def behind_a_clique(problem, start, n):
 
 @every_algorithm
 @pytest.mark.parametrize("seed", range(8))
+@pytest.mark.filterwarnings("ignore:The target .* cannot be reached")  # a law like any other
 def test_random_graphs(algorithm, seed):
     instance = random_instance(seed)
     exact = edo.exact_runtime(algorithm, *instance)
@@ -117,6 +119,30 @@ def test_a_hub_halves_the_chance_of_each_offspring():
     instance = edo.CoverProblem(problem.graph, k=3), [x | {5} for x in start]
     sample = edo.sample_runtimes(edo.OneMuPlusOneMu(), *instance, runs=50_000)
     assert abs(sample.iterations.mean() - 2**6 / 2) < 4 * sample.iterations.sem()
+
+
+@pytest.mark.parametrize("n", [0, 65, 70])
+@pytest.mark.parametrize("algorithm", ALGORITHMS[1:4], ids=str)
+def test_selecting_outside_the_kernel(algorithm, n, monkeypatch):
+    monkeypatch.setattr(engines, "MAX_SUBSETS", 0)
+    small = random_instance(n + 1)
+    exact, goal = edo.exact_runtime(algorithm, *small), edo.optimum(small[0], len(small[1]))
+    instance = behind_a_clique(*small, n)
+    assert isinstance(engines.choose_engine(algorithm, *instance, 1, 1), engines.LargeBroods)
+    assert_follows(exact, algorithm, *instance, runs=400, horizon=10, target=goal)
+
+
+@pytest.mark.parametrize("instance", [edo.grid_trap(3), edo.grid_trap(3, universal=1, isolated=99)])
+def test_a_brood_of_thousands(instance):
+    algorithm = edo.MuPlusLambda(1500)
+    assert_follows(
+        edo.exact_runtime(algorithm, *instance), algorithm, *instance, runs=600, horizon=8
+    )
+
+
+def test_a_large_brood_pads_with_fresh_vertices():
+    sample = edo.sample_runtimes(edo.MuPlusLambda(400), *edo.paper_trap(4, isolated=200), runs=5)
+    assert sample.diversity.tolist() == [34] * 5
 
 
 @every_algorithm

@@ -110,8 +110,7 @@ def test_instances_with_no_diversity_to_gain(algorithm, n, k, mu):
         (edo.MuPlusOne(), TRAP[1], {"max_evaluations": 1.5}, "whole number"),
         (edo.MuPlusOne(), [{1}], {}, "is no cover"),
         ("mu+1", TRAP[1], {}, "algorithm must be"),
-        (edo.MuPlusLambda(12), TRAP[1] * 6, {"target": 9}, "Exact selection"),
-        (edo.MuPlusLambda(5000), TRAP[1][:1], {}, "μ . λ must be at most 2,000"),
+        (edo.MuPlusLambda(900), TRAP[1] * 20, {"target": 10**6}, "Exact selection"),
         (edo.OneMuPlusOneMu(), TRAP[1] * 501, {"target": 9}, "μ must be at most 1,000"),
     ],
 )

@@ -158,3 +158,27 @@ def test_ctrl_c_while_looking_for_the_first_cover(options, message, monkeypatch)
     assert result.exit_code == 130
     assert message in result.output
     assert signal.getsignal(signal.SIGINT) is handler
+
+
+@pytest.mark.parametrize(
+    ("options", "ending"),
+    [
+        ("", "the graph has no other cover of size at most 1.\nLarger .* try --slack 2."),
+        ("-k 1", "the graph has no other cover of size at most 1.\nLarger .* try -k 3."),
+        (
+            "--slack 1 --mu 10",
+            r"only \d different covers among these 10.\nLarger .* try --slack 3.",
+        ),
+        ("--slack 2", "D is proved optimal."),
+        ("--mu 1", "D is proved optimal."),
+    ],
+)
+def test_says_what_to_do_when_the_covers_repeat(options, ending):
+    nx.write_edgelist(nx.star_graph(8), "star.txt", data=False)
+    assert re.search(f"{ending}\n$", solve("star.txt", *options.split()).stdout)
+
+
+def test_advice_stays_out_of_the_json():
+    result = solve("path.col", "--json")
+    assert json.loads(result.stdout)["diversity"] == 0
+    assert "try --slack 2" in result.stderr

@@ -1,10 +1,12 @@
 """`edo sweep`, also as a real process that is stopped part of the way through."""
 
 import os
+import re
 import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -74,3 +76,28 @@ def test_a_stopped_sweep_resumes(out, interrupt):
     unbroken = out.with_name("unbroken.csv")
     assert invoke(options, out).exit_code == invoke(options, unbroken).exit_code == 0
     assert out.read_bytes() == unbroken.read_bytes()
+
+
+def test_a_warning_is_one_line(out):
+    out.with_name("pairs.edgelist").write_text("1 2\n3 4\n")
+    result = invoke(
+        f"--graph {out.with_name('pairs.edgelist')} -k 3 --mu 2 --algorithm mu+1 --runs 1 "
+        "--max-evaluations 10 --no-progress",
+        out,
+    )
+    (line,) = result.stderr.splitlines()
+    assert line.startswith("Warning: The target 4 cannot be reached")
+
+
+def test_the_manuals_export_for_iohanalyzer_keeps_each_runs_time(small_sweep, out, monkeypatch):
+    runs = small_sweep(out=out).set_index(names := ["function", "algorithm", "dimension", "run"])
+    manual = (Path(__file__).parents[2] / "book/sweeps.md").read_text("utf-8")
+    (recipe,) = (code for code in re.findall("```python(.*?)```", manual, re.S) if "pivot" in code)
+    monkeypatch.chdir(out.parent)
+    exec(recipe, {})
+    export = pd.read_csv("iohanalyzer.csv").join(runs.target, on=names)
+    for _, cell in export.groupby(names[:3]):
+        assert len(cell) == cell.evaluations.nunique() * 5
+    first_hits = export[export.value >= export.target].groupby(names).evaluations.min()
+    assert first_hits.to_dict() == runs.evaluations[runs.solved].to_dict()
+    assert 0 < len(first_hits) < len(runs)

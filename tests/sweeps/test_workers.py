@@ -66,5 +66,5 @@ def test_an_unreachable_scheduler(small_sweep, listening, monkeypatch):
 
 def test_a_scheduler_without_dask_installed(monkeypatch):
     monkeypatch.setattr(cluster, "find_spec", lambda name: None)
-    with pytest.raises(edo.InputError, match=r"edo-lib\[dask\]"):
+    with pytest.raises(edo.InputError, match=r"\.\[dask\]"):
         cluster.require_address("tcp://HOST:8786")

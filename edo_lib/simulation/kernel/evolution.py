@@ -64,6 +64,18 @@ def _brood_size(rules: Rules, rng: Words) -> int:
     return rules.smallest_brood + extra
 
 
+def feasible_offspring(instance: Instance, pool: Pool, rng: Words, brood: int) -> int:
+    """Make `brood` offspring, put the feasible ones after the parents, and return their end."""
+    end = len(instance.start.heads)
+    for _ in range(brood):
+        if mutate_head(instance, pool, rng, end) and mutate_tail(instance, pool, rng, end, end):
+            mark_tail(pool, end, True)
+            pad(instance, pool, rng, end)
+            mark_tail(pool, end, False)
+            end += 1
+    return end
+
+
 def advance(
     instance: Instance,
     rules: Rules,

@@ -1,0 +1,19 @@
+"""What a chain may cost, and how small its numbers may be."""
+
+from edo_lib.errors import TooLargeError
+
+# Work is counted in cases: one entry of a table that numpy handles.
+MAX_CASES = 1_000_000_000
+MAX_CASES_A_STEP = 5_000_000
+CASES_A_STATE = 10_000
+MAX_STATES = MAX_CASES // CASES_A_STATE
+CASES_A_MOVE = 20
+CASES_A_CALL = 400  # of a plain function
+MAX_CALLS_A_STEP = 500_000
+# Doubles end at 10^-308, and a lost transition would look like a trap. So what can happen keeps
+# at least this probability, and a result on which that could bear is refused.
+FLOOR = 1e-300
+
+
+def too_large(cause: str) -> TooLargeError:
+    return TooLargeError(cause, "Use sample_runtimes instead, or a smaller instance.")

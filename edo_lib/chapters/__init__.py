@@ -1,1 +1,0 @@
-"""What each notebook computes and draws. The argument and the captions are in the notebooks."""

@@ -1,1 +1,0 @@
-"""Chapter 3: the trap on the graph of Figure 1."""

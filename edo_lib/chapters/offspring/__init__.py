@@ -1,1 +1,0 @@
-"""Chapter 6: how many offspring are needed."""

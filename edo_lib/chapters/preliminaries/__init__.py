@@ -1,1 +1,0 @@
-"""Chapter 2: the diversity measure, the operator and the algorithms."""

@@ -1,1 +1,0 @@
-"""Chapter 8: diverse covers of the reader's own graph."""

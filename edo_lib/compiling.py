@@ -1,0 +1,63 @@
+"""Compiling with numba, through a cache whose faults cost time and nothing else."""
+
+import pickle
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from hashlib import sha256
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core.caching import FunctionCache
+from numba.core.serialize import dumps
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+_SEAL_BYTES = sha256().digest_size
+
+
+class _SealedFiles:
+    """Stands in for numba's files, which it trusts: damaged machine code would be run.
+
+    A file begins with a digest of its content and of the sources. If that does not fit, the file
+    counts as missing and is written again. So a writer may also be cut off at any point.
+    """
+
+    def __init__(self, stem: Path, sources: Sequence[Path]) -> None:
+        self._stem = stem
+        self._origin = numba.__version__.encode() + b"".join(map(Path.read_bytes, sources))
+
+    def _path(self, key: object) -> Path:
+        return Path(f"{self._stem}.{sha256(repr(key).encode()).hexdigest()[:16]}.compiled")
+
+    def _seal(self, content: bytes) -> bytes:
+        return sha256(self._origin + content).digest()
+
+    def load(self, key: object) -> object:
+        with suppress(Exception):  # unpickling may raise anything, as when a class has moved
+            stored = self._path(key).read_bytes()
+            if stored[:_SEAL_BYTES] == self._seal(content := stored[_SEAL_BYTES:]):
+                return pickle.loads(content)
+        return None
+
+    def save(self, key: object, compiled: object) -> None:
+        content = dumps(compiled)
+        self._path(key).write_bytes(self._seal(content) + content)
+
+
+class _Cache(FunctionCache):
+    def __init__(self, function: Callable[..., Any], sources: Sequence[Path]) -> None:
+        super().__init__(function)  # type: ignore[no-untyped-call]
+        stem = Path(self.cache_path, self._impl.filename_base)
+        self._cache_file = cast(Any, _SealedFiles(stem, sources))
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(OSError):  # a full disk, say
+            super().save_overload(sig, data)  # type: ignore[no-untyped-call]
+
+
+def cached_njit(function: Function, also_from: Sequence[Path] = (), **options: Any) -> Function:
+    """`njit(cache=True)`. An edit to the function's file, or to those `also_from`, counts."""
+    dispatcher = numba.njit(**options)(function)
+    with suppress(RuntimeError, OSError):  # no folder is writable
+        dispatcher._cache = _Cache(function, [Path(function.__code__.co_filename), *also_from])
+    return cast(Function, dispatcher)

@@ -1,0 +1,32 @@
+"""Chapter 7: the smallest traps."""
+
+from collections.abc import Mapping
+
+from matplotlib.figure import Figure
+
+from edo_lib.analysis.census import TrappedInstance
+from edo_lib.presentation.graphs import draw_graph, filled
+from edo_lib.presentation.own_graph import layout_of
+from edo_lib.presentation.style import new_figure, styled
+
+
+@styled
+def gallery(examples: Mapping[tuple[str, int], TrappedInstance], seed: int) -> Figure:
+    """A row for each reading of a cover and each μ, with the first trap of its instance."""
+    figure = new_figure(1.75 * len(examples))
+    rows = figure.subfigures(len(examples), 1, squeeze=False)[:, 0]
+    columns = max(4, *(mu for _, mu in examples))
+    for row, ((reading, mu), instance) in zip(rows, examples.items(), strict=True):
+        trap, layout = instance.traps[0], layout_of(instance.graph, seed)
+        row.suptitle(
+            rf"$\mu = {mu}$, covers of {reading} = {instance.k}:  "
+            f"$D = {trap.diversity}$ against {instance.optimum}, escape radius {trap.radius}",
+            size=10,
+        )
+        grid = row.add_gridspec(1, 2 * columns)
+        for i, cover in enumerate(trap.population):
+            left = columns - mu + 2 * i
+            ax = row.add_subplot(grid[left : left + 2])
+            draw_graph(ax, instance.graph, layout, filled(cover), diameter=11, labels={})
+            ax.set_aspect(1)
+    return figure

@@ -1,0 +1,72 @@
+"""The figures of chapter 11: evaluations against the brood size, and against the temperature."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from edo_lib.presentation.estimates import Estimate
+from edo_lib.presentation.runtimes import log2_x, log2_y, plot_bound, plot_estimates, plot_exact
+from edo_lib.presentation.style import INK, ONE_OFFSPRING, SEVERAL_OFFSPRING, new_figure, styled
+
+
+@styled
+def brood_figure(exact: pd.Series, means: Mapping[int, Estimate | None], floor: float) -> Figure:
+    """`exact` holds the expected evaluations by λ, from λ = μ on."""
+    figure = new_figure(3.6)
+    ax = figure.subplots()
+    plot_exact(ax, exact.index, exact, SEVERAL_OFFSPRING)
+    plot_estimates(ax, means, means.values(), SEVERAL_OFFSPRING)
+    plot_bound(ax, exact.index[[0, -1]], [floor] * 2)
+    ax.text(exact.index[0], 1.25 * floor, "the wait until every column has been created", color=INK)
+    best = rf"$\lambda$ = {exact.idxmin():,}, the best"
+    marks = (exact.index[0], r"$\lambda = \mu$", (60, -6)), (exact.idxmin(), best, (0, 42))
+    for lam, name, offset in marks:
+        ax.annotate(
+            f"{exact[lam]:,.0f} with {name}",
+            (lam, exact[lam]),
+            offset,
+            textcoords="offset points",
+            ha="left" if offset[0] else "center",
+            arrowprops={"arrowstyle": "-", "color": INK, "lw": 0.7},
+        )
+    log2_x(ax, r"offspring $\lambda$")
+    log2_y(ax, "expected evaluations")
+    return figure
+
+
+@styled
+def metropolis_figure(walks: pd.DataFrame, elitist: Mapping[str, pd.Series]) -> Figure:
+    """For each trap, a column of evaluations by temperature and a series of them by λ."""
+    figure = new_figure(3.3)
+    for ax, name in zip(figure.subplots(1, len(elitist)), elitist, strict=True):
+        costs, look = elitist[name], SEVERAL_OFFSPRING
+        plot_exact(ax, walks.index, walks[name], ONE_OFFSPRING)
+        levels = {
+            rf"$\lambda = \mu = {costs.index[0]}$": costs.iloc[0],
+            rf"$\lambda$ = {costs.idxmin():,}": costs.min(),
+        }
+        for label, level in levels.items():
+            ax.axhline(level, color=look.colour)
+            ax.annotate(
+                label,
+                (0.03, level),
+                (0, -11),
+                xycoords=("axes fraction", "data"),
+                textcoords="offset points",
+                color=look.colour,
+            )
+        end = walks.index[-1], walks[name].iloc[-1]
+        ax.annotate(
+            "Metropolis",
+            end,
+            (0, 6),
+            textcoords="offset points",
+            ha="right",
+            color=ONE_OFFSPRING.colour,
+        )
+        ax.set_title(name)
+        log2_x(ax, r"temperature $\tau$")
+        log2_y(ax, "expected evaluations")
+        ax.margins(y=0.12)
+    return figure

@@ -1,0 +1,141 @@
+"""Chapter 3: the paper's graph, its covers, and the landscape of their pairs."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+
+import networkx as nx
+import seaborn as sns
+from matplotlib.collections import LineCollection
+from matplotlib.colors import PowerNorm
+from matplotlib.figure import Figure
+
+from edo_lib.figures.paper_covers import as_set, draw_cover, in_named_order, name_of
+from edo_lib.paper.diversity import Individual, Population
+from edo_lib.paper.problem import CoverProblem
+from edo_lib.presentation.explorer import Explorer
+from edo_lib.presentation.graphs import PAPER_LAYOUT
+from edo_lib.presentation.style import GREY, INK, OPTIMUM, PALE, TRAP, new_figure, panels, styled
+
+
+@styled
+def graph_figure() -> Figure:
+    figure = new_figure(1.9)
+    ax = figure.subplots()
+    draw_cover(ax, frozenset(), "", diameter=24)
+    ax.set_aspect(1)
+    return figure
+
+
+@styled
+def all_covers(covers: Sequence[Individual]) -> Figure:
+    figure, axes = panels(len(covers), columns=3, aspect=0.64)
+    for ax, cover in zip(axes, covers, strict=True):
+        draw_cover(ax, cover, f"{name_of(cover)} = {as_set(cover)}")
+        ax.margins(x=0.3)
+    return figure
+
+
+@styled
+def pair_heatmap(
+    values: Mapping[Population, float], label: str, *, trap: Population, optimum: Population
+) -> Figure:
+    """A value for each unordered pair of covers, with the trap and the optimum framed."""
+    covers = in_named_order({x for pair in values for x in pair})
+    names = list(map(name_of, covers))
+    figure = new_figure(3.6)
+    ax = figure.subplots()
+    sns.heatmap(
+        [[values[(x, y) if (x, y) in values else (y, x)] for y in covers] for x in covers],
+        annot=True,
+        fmt="d" if all(isinstance(value, int) for value in values.values()) else ".2f",
+        cmap=sns.light_palette(INK, as_cmap=True),
+        norm=PowerNorm(2),  # pale enough in the middle for dark digits
+        linewidths=1,
+        cbar=False,
+        xticklabels=names,
+        yticklabels=names,
+        ax=ax,
+    )
+    for colour, pair in (TRAP, trap), (OPTIMUM, optimum):
+        i, j = map(covers.index, pair)
+        for x, y in (i, j), (j, i):
+            ax.bar(x, 1, 1, y, align="edge", fill=False, edgecolor=colour, linewidth=3)
+    ax.tick_params(length=0, rotation=0)
+    ax.set_title(label)
+    return figure
+
+
+def trap_explorer(
+    problem: CoverProblem, trap: Population, covers: Sequence[Individual]
+) -> Explorer:
+    return Explorer(problem, trap, PAPER_LAYOUT, {cover: name_of(cover) for cover in covers})
+
+
+@styled
+def pairs_side_by_side(pairs: Mapping[str, Population]) -> Figure:
+    figure = new_figure(2.9)
+    columns = figure.subfigures(1, len(pairs), squeeze=False)[0]
+    for column, (title, (x, y)) in zip(columns, pairs.items(), strict=True):
+        column.suptitle(f"{title}: $D = {len(x ^ y)}$", size=10.5, weight="bold")
+        for ax, cover in zip(column.subplots(2), (x, y), strict=True):
+            draw_cover(ax, cover, name_of(cover))
+            ax.margins(x=0.3)
+    return figure
+
+
+@styled
+def landscape(graph: nx.Graph, height: Mapping[Population, int], trap: Population) -> Figure:
+    """Pairs of one height stand from left to right in the order of `height`."""
+    levels: defaultdict[int, list[Population]] = defaultdict(list)
+    for pair, level in height.items():
+        levels[level].append(pair)
+    place = {
+        pair: ((i + 0.5) / len(pairs), level)
+        for level, pairs in levels.items()
+        for i, pair in enumerate(pairs)
+    }
+    figure = new_figure(4.6)
+    ax = figure.subplots()
+    for edges, colour, width in (graph.edges, PALE, 0.4), (graph.edges([trap]), TRAP, 1.2):
+        segments = [(place[a], place[b]) for a, b in edges]
+        ax.add_collection(LineCollection(segments, colors=colour, linewidths=width))
+    for pair in height:
+        fill = TRAP if pair == trap else OPTIMUM if height[pair] == max(levels) else "white"
+        box = {"boxstyle": "round,pad=0.25", "facecolor": fill, "edgecolor": GREY, "lw": 0.6}
+        size = 8 if fill == "white" else 11
+        text = "".join(map(name_of, pair))
+        ax.text(*place[pair], text, ha="center", va="center", size=size, bbox=box)
+    ax.set(xlim=(-0.01, 1.01), ylim=(-0.5, max(levels) + 0.5), xticks=[])
+    ax.set_ylabel("diversity $D$")
+    ax.spines["bottom"].set_visible(False)
+    return figure
+
+
+@styled
+def three_states(moves: Mapping[tuple[str, str], Fraction]) -> Figure:
+    """The chain on the trap, the ledge and the optimum, without its loops."""
+    states = {
+        "trap": ((0.0, 0.0), "$V_1, V_2$\n$D = 6$", TRAP),
+        "ledge": ((2.0, 0.0), "$V_4, C_v$\n$D = 6$", "white"),
+        "optimum": ((1.0, 1.0), "$V_3, V_4$\n$D = 8$", OPTIMUM),
+    }
+    figure = new_figure(2.7)
+    ax = figure.subplots()
+    boxes = {}
+    for name, (at, text, fill) in states.items():
+        box = {"boxstyle": "round,pad=0.5", "facecolor": fill, "edgecolor": GREY}
+        label = ax.text(*at, f"the {name}\n{text}", ha="center", va="center", bbox=box)
+        boxes[name] = label.get_bbox_patch()
+    for (start, end), probability in moves.items():
+        (x0, y0), (x1, y1) = states[start][0], states[end][0]
+        # Arrows in opposite directions run side by side.
+        shift = 0.05 * (x1 - x0) * ((end, start) in moves)
+        arrow = {"arrowstyle": "-|>", "color": INK, "patchA": boxes[start], "patchB": boxes[end]}
+        ax.annotate("", (x1, y1 + shift), (x0, y0 + shift), arrowprops=arrow)
+        middle = (x0 + x1) / 2, (y0 + y1) / 2 + shift
+        blank = {"facecolor": "white", "edgecolor": "none"}
+        ax.text(*middle, str(probability), ha="center", va="center", bbox=blank)
+    ax.set(xlim=(-0.6, 2.6), ylim=(-0.3, 1.3))
+    ax.set_axis_off()
+    return figure

@@ -1,0 +1,54 @@
+"""The nine covers of the paper's graph, by name and as pictures."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+from matplotlib.axes import Axes
+
+from edo_lib.paper.diversity import Individual, PopulationLike
+from edo_lib.paper.instances import V1, V2, V3, V4, paper_graph
+from edo_lib.presentation.graphs import PAPER_LAYOUT, draw_graph, filled
+
+CORE = frozenset({1, 2, 4})
+NAMES: dict[Individual, str] = {
+    **{V1: "V1", V2: "V2", V3: "V3", V4: "V4", CORE: "C"},
+    **{CORE | {v}: f"C{v}" for v in range(5, 9)},
+}
+_SUBSCRIPTS = str.maketrans("12345678", "₁₂₃₄₅₆₇₈")
+
+
+def as_set(vertices: Iterable[int]) -> str:
+    return "{" + ", ".join(map(str, sorted(vertices))) + "}"
+
+
+def name_of(cover: Iterable[int]) -> str:
+    """
+    >>> name_of({1, 2, 7, 8}), name_of({1, 2})
+    ('V₁', '{1, 2}')
+    """
+    cover = frozenset(cover)
+    return NAMES[cover].translate(_SUBSCRIPTS) if cover in NAMES else as_set(cover)
+
+
+def in_named_order(covers: Iterable[Individual]) -> list[Individual]:
+    return sorted(covers, key=list(NAMES).index)
+
+
+def copies_in(population: PopulationLike) -> dict[Individual, str]:
+    """Each distinct cover in the order of `NAMES`, with its name and its number of copies."""
+    copies = Counter(map(frozenset, population))
+    order = [x for x in NAMES if x in copies] + [x for x in copies if x not in NAMES]
+    return {x: f"{copies[x]} × {name_of(x)}" if copies[x] > 1 else name_of(x) for x in order}
+
+
+def describe(population: PopulationLike) -> str:
+    """
+    >>> describe([V3, V1, V3])
+    'V₁, 2 × V₃'
+    """
+    return ", ".join(copies_in(population).values())
+
+
+def draw_cover(ax: Axes, cover: Individual, title: str, *, diameter: float = 16) -> None:
+    draw_graph(ax, paper_graph(), PAPER_LAYOUT, filled(cover), diameter=diameter)
+    ax.set_title(title)

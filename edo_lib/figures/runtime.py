@@ -1,0 +1,224 @@
+"""Chapters 4 and 5: runtimes against the bound of Theorem 1.
+
+A table has a row for each EA on each instance, with the columns `k`, `mu`, `n`, `algorithm`, the
+theorem's `p`, the `exact` expectation and the `simulated` estimate.
+"""
+
+from collections.abc import Callable, Iterator, Mapping
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
+
+from edo_lib.analysis.exact import ExactRuntime
+from edo_lib.paper.algorithms import OneMuPlusOneMu
+from edo_lib.presentation.estimates import share
+from edo_lib.presentation.runtimes import (
+    bound_key,
+    key,
+    keys_of,
+    label_lines,
+    legend_below,
+    log2_x,
+    log2_y,
+    plot_bound,
+    plot_estimates,
+    plot_exact,
+)
+from edo_lib.presentation.style import (
+    GREY,
+    INK,
+    ONE_OFFSPRING,
+    SEVERAL_OFFSPRING,
+    WHOLE_POPULATION,
+    Look,
+    look_of,
+    new_figure,
+    styled,
+)
+
+_NAMES = {
+    ONE_OFFSPRING: r"$(\mu+1)$ EA",
+    SEVERAL_OFFSPRING: r"$(\mu+\mu)$ EA",
+    WHOLE_POPULATION: r"$(1_\mu+1_\mu)$ EA",
+}
+
+
+def _by_look(table: pd.DataFrame) -> Iterator[tuple[Look, pd.DataFrame]]:
+    """The rows of each kind of EA, whatever its μ."""
+    for look in _NAMES:
+        if len(rows := table.loc[[look_of(ea) == look for ea in table["algorithm"]]]):
+            yield look, rows
+
+
+def _keys(table: pd.DataFrame) -> list[Line2D]:
+    return [key(_NAMES[look], look) for look, _ in _by_look(table)]
+
+
+def _plot_both(ax: Axes, x: pd.Series, rows: pd.DataFrame, look: Look) -> None:
+    plot_exact(ax, x, rows["exact"], look)
+    plot_estimates(ax, x, rows["simulated"], look)
+
+
+@styled
+def against_the_bound(table: pd.DataFrame, one_offspring: pd.DataFrame) -> Figure:
+    """Infinite expectations stand above a break in the axis."""
+    figure = new_figure(4.6)
+    top, ax = figure.subplots(2, sharex=True, height_ratios=[1, 7])
+    bounds = 1 / table["p"].groupby(table["k"] * table["mu"]).min()
+    exponents = bounds.index.to_numpy()
+    plot_bound(ax, exponents, bounds)
+    ends = {r"the bound, $\approx 2^{k\mu}$": (exponents[-1], bounds.iloc[-1], INK)}
+    for look, rows in _by_look(table):
+        _plot_both(ax, rows["k"] * rows["mu"], rows, look)
+        ends[_NAMES[look]] = exponents[-1], rows["exact"].iloc[-1], look.colour
+    x, never = one_offspring["k"] * one_offspring["mu"], np.isinf(one_offspring["exact"])
+    top.plot(x[never], np.zeros(never.sum()), color=ONE_OFFSPRING.colour, lw=ONE_OFFSPRING.width)
+    if not never.all():
+        plot_exact(ax, x, one_offspring["exact"], ONE_OFFSPRING)
+    log2_y(ax, "expected iterations")
+    ax.set_xlabel(r"$k\mu$, the cover size times the population size")
+    ax.set_xticks(exponents[:: 1 + len(exponents) // 12])
+    ax.set_yticks(2.0 ** np.arange(4, exponents[-1] + 1, 4))
+    ax.set_ylim(2.0**4, 2.0 ** (exponents[-1] + 0.7))
+    top.set_ylim(-1, 1.4)
+    top.set_yticks([0], ["never"])
+    top.spines["bottom"].set_visible(False)
+    top.tick_params(bottom=False)
+    for panel, height in (top, 0), (ax, 1):
+        slash = [(-1, -0.5), (1, 0.5)]
+        panel.plot(0, height, marker=slash, ms=10, c=GREY, transform=panel.transAxes, clip_on=False)
+    label_lines(ax, ends, size=10)
+    label_lines(top, {_NAMES[ONE_OFFSPRING]: (x.max(), 0, ONE_OFFSPRING.colour)}, size=10)
+    top.text(x.min(), 0.4, "one offspring: stuck for ever", color=ONE_OFFSPRING.colour, size=11)
+    message = "$\\mu$ offspring: out of the trap,\nwithin Theorem 1's bound"
+    ax.text(0.96, 0.12, message, transform=ax.transAxes, color=INK, size=11, ha="right")
+    return figure
+
+
+@styled
+def fan_by_mu(table: pd.DataFrame) -> Figure:
+    figure = new_figure(3.8)
+    ax = figure.subplots()
+    log2_y(ax, "expected iterations")
+    for look, own in _by_look(table):
+        for mu, rows in own.groupby("mu"):
+            plot_exact(ax, rows["k"], rows["exact"], look)
+            bound = 2.0 ** (rows["k"] * mu)
+            end = rows["k"].iloc[-1], (bound if look == WHOLE_POPULATION else rows["exact"]).max()
+            if look == WHOLE_POPULATION:
+                plot_bound(ax, rows["k"], bound)
+            ax.annotate(
+                f"μ = {mu}", end, (0, 4), textcoords="offset points", color=look.colour, ha="right"
+            )
+    ax.set_xlabel("cover size $k$")
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    largest = (table["k"] * table["mu"]).max()
+    ax.set_yticks(np.exp2(MaxNLocator(5, integer=True).tick_values(0, largest)))
+    ax.set_ylim(0.5, 2.0 ** (1.08 * largest))
+    legend_below(figure, [*_keys(table), bound_key(r"$2^{k\mu}$")])
+    return figure
+
+
+@styled
+def relative_to_the_bound(in_trap: pd.DataFrame, no_trap: pd.DataFrame) -> Figure:
+    figure = new_figure(3.2)
+    whole = no_trap[no_trap["algorithm"] == OneMuPlusOneMu()]
+    tables = {"the paper's trap, μ = 2": in_trap, "K(k,k)": whole}
+    for ax, (title, table) in zip(figure.subplots(1, 2, sharey=True), tables.items(), strict=True):
+        ends = {}
+        for look, own in _by_look(table):
+            for mu, rows in own.groupby("mu"):
+                x = rows["k"] * mu
+                scaled = zip(rows["simulated"], 2.0**x, strict=True)
+                plot_exact(ax, x, rows["exact"] / 2.0**x, look)
+                plot_estimates(ax, x, [mean and mean / unit for mean, unit in scaled], look)
+                ends[f"μ = {mu}"] = x.max(), rows["exact"].iloc[-1] / 2.0 ** x.max(), look.colour
+        exponents = table["k"] * table["mu"]
+        plot_bound(ax, [exponents.min(), exponents.max()], [1, 1])
+        log2_y(ax, r"expected iterations / $2^{k\mu}$")
+        ax.set(title=title, xlabel=r"$k\mu$")
+        ax.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 4]))
+        ax.label_outer()
+    label_lines(ax, ends)
+    legend_below(figure, [*_keys(in_trap), bound_key(r"$2^{k\mu}$")])
+    return figure
+
+
+@styled
+def growing_n(table: pd.DataFrame, bound: Callable[[int, int, float], float]) -> Figure:
+    k, mu, smallest, largest = (*map(int, table[["k", "mu", "n"]].min()), table["n"].max())
+    figure = new_figure(3.5)
+    ax = figure.subplots()
+    for look, rows in _by_look(table):
+        _plot_both(ax, rows["n"], rows, look)
+    log2_x(ax, "vertices $n$")
+    log2_y(ax, "expected iterations")
+    limit = 2.0 ** (k * mu)
+    ax.set_ylim(min(ax.get_ylim()[0], limit / 2), max(ax.get_ylim()[1], 8 * limit))
+    sizes = np.geomspace(2 * k * mu, max(largest, 4 * k * mu), 200).tolist()
+    plot_bound(ax, sizes, [1 / bound(k, mu, n) for n in sizes])
+    ax.axhline(limit, color=GREY, linestyle=":")
+    ax.annotate(
+        r"$2^{k\mu}$", (0.995, 0.9 * limit), xycoords=ax.get_yaxis_transform(), ha="right", va="top"
+    )
+    ax.axvspan(smallest * 0.8, (k * mu) ** 2, color=GREY, alpha=0.12, linewidth=0)
+    ax.text(0.01, 0.97, r"$k\mu \geq \sqrt{n}$", transform=ax.transAxes, va="top")
+    ax.set_xlim(left=smallest * 0.8)
+    legend_below(figure, [*keys_of(table["algorithm"].unique()), bound_key("the bound $1/p$")])
+    return figure
+
+
+@styled
+def still_running(table: pd.DataFrame) -> Figure:
+    """Needs each row's exact `law`, if known, and the `times` of its runs."""
+    p = table["p"].iloc[0]
+    times, marks = (np.linspace(0, 3 / p, count).astype(int) for count in (120, 16))
+    figure = new_figure(3.2)
+    ax = figure.subplots()
+    plot_bound(ax, times, np.exp(times * np.log1p(-p)))
+    for algorithm, law, sample in table[["algorithm", "law", "times"]].to_numpy():
+        if law:
+            plot_exact(ax, times, 1 - law.cdf(times.tolist()), look_of(algorithm))
+        running = [share((sample > t).sum(), len(sample)) for t in marks]
+        plot_estimates(ax, marks, running, look_of(algorithm))
+    ax.set(xlabel="iterations $t$", ylabel="share still running, $\\Pr(T > t)$")
+    ax.grid(True)
+    legend_below(figure, [*keys_of(table["algorithm"]), bound_key("the bound $(1-p)^t$")])
+    return figure
+
+
+@styled
+def cost_by_lambda(by_lam: Mapping[int, ExactRuntime], all_or_nothing: ExactRuntime) -> Figure:
+    figure, lams = new_figure(3), list(by_lam)
+    units = "iterations", "evaluations"
+    for ax, unit in zip(figure.subplots(1, 2, sharey=True), units, strict=True):
+        *costs, level = (getattr(t, f"expected_{unit}") for t in [*by_lam.values(), all_or_nothing])
+        plot_exact(ax, lams, costs, SEVERAL_OFFSPRING)
+        plot_exact(ax, lams, [level] * len(lams), WHOLE_POPULATION)
+        log2_y(ax, f"expected {unit}")
+        ax.set(xlabel=r"offspring $\lambda$", xticks=lams)
+    whole = OneMuPlusOneMu()
+    legend_below(figure, [key(r"$(\mu+\lambda)$ EA", SEVERAL_OFFSPRING), *keys_of([whole])])
+    return figure
+
+
+@styled
+def cost_by_mu(table: pd.DataFrame) -> Figure:
+    """A panel for each `graph`; the runtimes are in evaluations."""
+    figure = new_figure(3.3)
+    graphs = table.groupby("graph", sort=False)
+    for ax, (graph, own) in zip(figure.subplots(1, len(graphs), sharey=True), graphs, strict=True):
+        for look, rows in _by_look(own):
+            _plot_both(ax, rows["mu"], rows, look)
+            if np.isinf(rows["exact"]).all():
+                text = f"{_NAMES[look]}: never"
+                ax.text(0.03, 0.93, text, color=look.colour, transform=ax.transAxes)
+        log2_y(ax, "expected evaluations")
+        ax.set(title=graph, xlabel=r"population size $\mu$", xticks=own["mu"].unique())
+        ax.label_outer()
+    legend_below(figure, _keys(table))
+    return figure

@@ -1,0 +1,113 @@
+import itertools
+import math
+import random
+from fractions import Fraction as F
+
+import numpy as np
+import pytest
+
+import edo_lib as edo
+
+
+def shuffled(rng):
+    rng.shuffle(items := [1, 2, 3])
+    return items
+
+
+def compared_twice(rng):
+    u = rng.random()
+    return (u < 0.5) + (u < 0.2)
+
+
+def uniform_over(outcomes):
+    outcomes = list(outcomes)
+    return dict.fromkeys(outcomes, F(1, len(outcomes)))
+
+
+@pytest.mark.parametrize(
+    ("function", "law"),
+    [
+        (lambda rng: 7, {7: 1}),
+        (lambda rng: rng.choice("aab"), {"a": F(2, 3), "b": F(1, 3)}),
+        (lambda rng: rng.randint(1, 3), uniform_over([1, 2, 3])),
+        (lambda rng: rng.randrange(0, 6, 2), uniform_over([0, 2, 4])),
+        (lambda rng: rng.getrandbits(2), uniform_over(range(4))),
+        (shuffled, uniform_over(itertools.permutations([1, 2, 3]))),
+        (lambda rng: rng.sample(range(30), 2), uniform_over(itertools.permutations(range(30), 2))),
+        (lambda rng: rng.sample("ab", 1, counts=[30, 10])[0], {"a": F(3, 4), "b": F(1, 4)}),
+        (lambda rng: rng.choices("ab", k=2), uniform_over(itertools.product("ab", repeat=2))),
+        (lambda rng: rng.choices("abc", [1, 0, 2])[0], {"a": F(1, 3), "c": F(2, 3)}),
+        (lambda rng: rng.random() < 1 / 3, {True: F(1, 3), False: F(2, 3)}),
+        (lambda rng: np.float64(0.25) > rng.random(), {True: F(1, 4), False: F(3, 4)}),
+        (lambda rng: 1 - 2 * rng.random() >= 0.5, {True: F(1, 4), False: F(3, 4)}),
+        (lambda rng: rng.uniform(2, 6) / 2 - 1 < 1.5, {True: F(3, 4), False: F(1, 4)}),
+        (lambda rng: (rng.random() < 0, rng.random() < math.inf), {(False, True): 1}),
+        (lambda rng: rng.random() < 2.0**-200, {True: F(1, 2**200), False: 1 - F(1, 2**200)}),
+        (
+            lambda rng: int(rng.uniform(-1.5, 2.5)),
+            {-1: F(1, 8), 0: F(1, 2), 1: F(1, 4), 2: F(1, 8)},
+        ),
+        (compared_twice, {2: F(1, 5), 1: F(3, 10), 0: F(1, 2)}),
+        (lambda rng: {rng.randrange(2), 0}, {frozenset({0}): F(1, 2), frozenset({0, 1}): F(1, 2)}),
+    ],
+)
+def test_each_way_of_drawing(function, law):
+    assert edo.exact_law(function) == law
+
+
+def rejection_loop(rng):
+    while (v := rng.randrange(6)) > 3:
+        pass
+    return v
+
+
+def hides_its_refusal(rng):
+    try:
+        return math.log(rng.random()) < -1
+    except ValueError:
+        return False
+
+
+COUNTER, PRIVATE, NUMPY = itertools.count(), random.Random(1), np.random.default_rng(1)
+
+
+@pytest.mark.parametrize(
+    ("function", "reason"),
+    [
+        (rejection_loop, "draws until it succeeds"),
+        (lambda rng: rng.gauss(0, 1) > 0, "continuous random number"),
+        (lambda rng: rng.expovariate(1) > 1, "continuous random number"),
+        (lambda rng: rng.random(), "continuous random number"),
+        (lambda rng: rng.random() ** 2 < 0.5, "in a power"),
+        (lambda rng: round(rng.random()), "round"),
+        (lambda rng: bool(np.exp(rng.random()) > 2), "continuous random number"),
+        (lambda rng: rng.random() < rng.random(), "another random number"),
+        (lambda rng: max("ab", key=lambda _: (0, rng.random())), "breaks ties"),
+        (hides_its_refusal, "continuous random number"),
+        (lambda rng: rng.seed(1), "state of its rng"),
+        (lambda rng: next(COUNTER) % 2, "keeps state"),
+        (lambda rng: rng.random() < 1 / (2 + next(COUNTER)), "keeps state"),
+        (lambda rng: random.SystemRandom().getrandbits(9), "source of chance"),
+        (lambda rng: random.random() < 1e-9, "generator other than its rng"),
+        (lambda rng: np.random.random() < 1e-9, "generator other than its rng"),
+        (lambda rng: PRIVATE.random() < 1e-9, "generator other than its rng"),
+        (lambda rng: NUMPY.random() < 1e-9, "generator other than its rng"),
+        (lambda rng: rng.getrandbits(32), "4,294,967,296 ways"),
+        (lambda rng: sum(rng.random() < 0.1 for _ in range(30)), "past the limit of 100,000"),
+    ],
+)
+def test_what_has_no_derivable_law_is_refused_with_the_reason(function, reason):
+    with pytest.raises(edo.InputError, match=reason):
+        edo.exact_law(function)
+
+
+def test_a_memory_that_has_not_shown_yet_gives_a_warning():
+    calls = 0
+
+    def changes_late(rng):
+        nonlocal calls
+        calls += 1
+        return calls > 10**6
+
+    with pytest.warns(UserWarning, match="a value that it keeps .'calls'"):
+        edo.exact_law(changes_late)

@@ -1,0 +1,129 @@
+"""A fault in the plain algorithms, which the book shows, must fail one of the book's claims.
+
+Each break edits one function's source and swaps its code in place, so that every caller and every
+`is` test meets the broken one. Then the notebook's cells that check the claim are run again.
+"""
+
+import inspect
+from functools import cache
+from pkgutil import resolve_name
+from types import CodeType
+
+import pytest
+
+from edo_lib.builder.plan import plan
+from edo_lib.builder.sources import Sources, tags
+from edo_lib.presentation.outputs import ClaimFailedError
+from tests.builder.tiny_book import CHECKOUT
+
+BREED, RUN = "algorithms:Algorithm.breed", "evolution:run"
+SELECT, BEST = "algorithms:PlusAlgorithm.select", "selection:best_subset"
+GREEDY, LEAST = "selection:greedy_removal", "selection:least_useful"
+ALL, QUALITY = "selection:all_or_nothing", "selection:quality"
+JUMP, FLIP = "mutation:jump_and_repair_steps", "mutation:standard_bit_mutation"
+PAD, HAMMING = "mutation:_draw_outside", "diversity:total_hamming"
+
+# fmt: off
+BREAKS = [
+    # the fault; the claim that must fail; the function, its right text and its broken text
+    ("bits flip twice as often", "bit-flips", FLIP, "* n < 1", "* n < 2"),
+    ("bits only flip to one", "bit-flips", FLIP, ") ^ {", ") | {"),
+    ("the coin is unfair", "algorithm-1", JUMP, "< 0.5", "< 0.49"),
+    ("the repair adds no dropped vertex", "algorithm-1", JUMP,
+     "offspring = set(repaired)", "offspring = set(repaired - removed)"),
+    ("the repair skips a neighbour", "mutation-law", JUMP, "neighbours[v]", "neighbours[v][1:]"),
+    ("the padding stops one short", "algorithm-1", JUMP, "< problem.k", "< problem.k - 1"),
+    ("the padding never takes the last vertex", "padding", PAD,
+     "rng.choice(problem.positions)", "rng.choice(problem.positions[:-1])"),
+    ("the first parent always breeds", "parent-choice", BREED,
+     "parent = rng.choice(parents)", "parent = parents[0]"),
+    ("copies breed as one", "parent-choice", BREED,
+     "parent = rng.choice(parents)", "parent = rng.choice(list(dict.fromkeys(parents)))"),
+    ("selection ignores the last offspring", "best-subset", BEST,
+     "*offspring)", "*offspring[:-1])"),
+    ("so does the EA, with two offspring", "chain-by-hand", SELECT,
+     "parents, offspring, rng)", "parents, offspring[:1], rng)"),
+    ("argmin, as printed", "algorithm-2", BEST,
+     "_greatest(subsets, values)", "_greatest(subsets, [-value for value in values])"),
+    ("ties go to the parents", "chain-by-hand", BEST, "i >= mu", "i < mu"),
+    ("ties go to the first subset", "best-subset", BEST, "rng.choice(best)", "best[0]"),
+    ("ties go to the parents in a large pool", "best-subset", "subset_search:best_by_hamming",
+     ">= mu", "< mu"),
+    ("fitness counts beyond the threshold", "best-subset", QUALITY, "(True, 0)", "(True, fitness)"),
+    ("all the infeasible are alike", "best-subset", QUALITY,
+     "min(fitness, problem.threshold)", "0"),
+    ("greedy removal spares the parents", "greedy-removal", LEAST, "i < parents", "i >= parents"),
+    ("greedy removal ignores fitness", "greedy-removal", LEAST, " if g == lowest", ""),
+    ("greedy removal loses count of the parents", "greedy-removal", GREEDY,
+     "old -= loser < old", "pass"),
+    ("feasibility of P, as printed", "algorithm-3", ALL, "y in offspring", "y in parents"),
+    ("one feasible offspring is enough", "algorithm-3", ALL, "all(", "any("),
+    ("an equal brood is rejected", "algorithm-3", ALL,
+     "problem.diversity(parents)", "problem.diversity(parents) + 1"),
+    ("diversity ignores copies", "equation-1", HAMMING,
+     "from_iterable(population)", "from_iterable(set(population))"),
+    ("diversity counts each vertex once", "equation-1", HAMMING,
+     "n * (len(population) - n)", "1"),
+    ("one edge may stay uncovered", "lemma-2", "problem:CoverProblem._own_fitness",
+     "if missed else", "if missed > 1 else"),
+    ("a brood costs one evaluation", "the-loop", RUN,
+     "iterations + 1, evaluations + size", "iterations + 1, evaluations + 1"),
+    ("a brood has one too many", "the-loop", RUN, "range(size)", "range(size + (size == 3))"),
+]
+# fmt: on
+
+
+def passages(job):
+    """The runs of code cells between the prose, less the figures, tables and exercises."""
+    passage = []
+    for cell in job.notebook.cells:
+        if cell.cell_type != "code":
+            yield passage
+            passage = []
+        elif "parameters" in tags(cell):
+            passage.append(f"In = [{cell.source!r}]; globals().update({job.values!r})")
+        elif not ("show_figure(" in cell.source or "show_table(" in cell.source):
+            passage += [] if "solution" in tags(cell) else [cell.source]
+    yield passage
+
+
+@cache
+def checks():
+    """For each claim, its cells and the names that they start from. Unbroken, all must pass."""
+    found = {}
+    for job in plan(Sources(CHECKOUT), "quick", [], {})[1:3]:
+        names = {}
+        for passage in passages(job):
+            before = dict(names)
+            for number, source in enumerate(passage, 1):
+                exec(source, names)
+                for _, name, _, _, _ in BREAKS:
+                    if f'claim(\n    "{name}",' in source:
+                        found[name] = passage[:number], before
+    return found
+
+
+def broken_code(function, right, wrong):
+    source = inspect.getsource(function)
+    assert source.count(right) == 1, f"{function.__qualname__} has changed: rewrite this break."
+    module = inspect.getsource(inspect.getmodule(function))
+    codes = [compile(module.replace(source, source.replace(right, wrong)), "<broken>", "exec")]
+    for code in codes:
+        codes += [inner for inner in code.co_consts if isinstance(inner, CodeType)]
+    return next(code for code in codes if code.co_qualname == function.__qualname__)
+
+
+@pytest.mark.parametrize(
+    ("name", "where", "right", "wrong"), [pytest.param(*rest, id=fault) for fault, *rest in BREAKS]
+)
+def test_a_broken_algorithm_fails_a_claim(monkeypatch, name, where, right, wrong):
+    cells, before = checks()[name]
+    function = resolve_name(f"edo_lib.paper.{where}")
+    monkeypatch.setattr(function, "__code__", broken_code(function, right, wrong))
+    names, failed = dict(before), []
+    for source in cells:
+        try:
+            exec(source, names)
+        except ClaimFailedError as error:
+            failed.append(str(error))
+    assert any(f"claim {name!r}" in message for message in failed), failed

@@ -1,0 +1,25 @@
+import re
+from pathlib import Path
+
+from edo_lib.builder.exhibits import Exhibits
+from edo_lib.builder.kernel import Execution
+from edo_lib.builder.plan import plan
+from edo_lib.builder.sources import Sources
+
+CHECKOUT = Path(__file__).parents[1]
+FIGURE = "stuck-and-escaping.svg"
+
+
+def drawing(svg):
+    """The lines of a figure, less the ids that change with a coordinate's last bit."""
+    return re.sub(rb"\b[mp][0-9a-f]{10}\b", b"", svg).splitlines()
+
+
+def test_its_figure_is_the_one_that_a_full_build_draws():
+    assert f"](book/{FIGURE})" in (CHECKOUT / "README.md").read_text("utf-8")
+    sources = Sources(CHECKOUT)
+    job = plan(sources, "full", [], {})[0]
+    files = dict(Exhibits(sources, {job.stem: Execution(job, lambda: None).run()}).files())
+    stored = (CHECKOUT / "book" / FIGURE).read_bytes()
+    is_current = drawing(stored) == drawing(files[f"figures/{FIGURE}"])
+    assert is_current, f"Run `make book`, and copy _build/figures/{FIGURE} to book/."
