@@ -4,16 +4,13 @@ import re
 from collections.abc import Callable
 from functools import cached_property
 
-from edo_lib.graph_files.fields import MISSING, Row, is_number, quote
+from edo_lib.graph_files.fields import MISSING, MOMENT, Row, is_number, quote
 from edo_lib.graph_files.headings import is_attribute, series
 
 _ROW_NUMBER = re.compile(
     r"(?i:|#|no\.?|row|index|level_0|(edge.?)?id|unnamed: 0(\.\d)*|\.\.\.\d)|X(\.\d)?"
 )
 _FRACTION = re.compile(r"-?\d*[.,]\d*[1-9]0*")
-_MOMENT = re.compile(
-    r"(\d{4}-\d\d(-\d\d)?|\d\d?[./-]\d\d?[./-]\d{4}|\d+/\d+/\d+|\d\d?:\d\d)([ T:].*)?"
-)
 _YEAR = re.compile(r"(19|20)\d\d([01]\d[0-3]\d)?|1\d{9}(\d{3})?")
 
 
@@ -42,7 +39,7 @@ class Column:
     def measured(self) -> bool:
         """Whether it holds dates or fractions."""
         fractions = self.numeric and any(map(_FRACTION.fullmatch, self.names))
-        return fractions or self.all(_MOMENT.fullmatch)
+        return fractions or self.all(MOMENT.fullmatch)
 
     @cached_property
     def timed(self) -> bool:

@@ -9,7 +9,7 @@ from itertools import chain
 from edo_lib.graph_files.comment_counts import apply_comment_counts
 from edo_lib.graph_files.draft import Draft, require_size
 from edo_lib.graph_files.ends import end_columns
-from edo_lib.graph_files.fields import Row, fault, is_number, is_whole, quote
+from edo_lib.graph_files.fields import Row, counts_up, fault, is_number, is_whole, quote
 from edo_lib.graph_files.headings import has_header, named_ends
 from edo_lib.graph_files.options import Options, Question, option
 from edo_lib.graph_files.table import Table
@@ -67,16 +67,19 @@ def _require_whole_rows(
         if len(cells) <= last and not options.missing:
             pairs = all(len(cells) < 3 for _, cells in rows)
             count = line == rows[0][0] and is_whole(cells[0])
+            worded = [number for number, row in rows if not is_number(row[0])]
+            stray = "count" if count else "remark" if rows[1:] and worded == [line] else None
             raise Question(
                 f"Line {line:,}: an edge needs two ends, but this row is "
                 f"{quote(table.delimiter.join(cells))}. "
-                + ("If it is a count, delete it." if count else "Is the file cut short?"),
-                *([] if count else [{"format": "adjlist"} if pairs else {"missing": True}]),
+                + (f"If it is a {stray}, delete it." if stray else "Is the file cut short?"),
+                *([] if stray else [{"format": "adjlist"} if pairs else {"missing": True}]),
             )
         if headings and any(cells[len(headings) :]) and options.columns is None:
             raise Question(
                 f"Line {line:,}: this row has more fields than there are headings. "
                 "Quote each name that contains the separator.",
+                *[{"columns": "1,2"}] * counts_up([row[0] for _, row in rows]),
                 otherwise=f"If a row lists a vertex and its neighbours, use "
                 f"{option('format', 'adjlist')}. To ignore the fields, name two with --columns.",
             )
@@ -127,9 +130,9 @@ def _split_header(table: Table, options: Options, draft: Draft) -> tuple[list[st
         draft.add_vertices(map(str, range(lowest, lowest + n)))
         draft.notes.append(f"Took line {line:,} for the numbers of vertices and edges.")
         return [], body
-    # R quotes its row names, and gives their column no heading at all.
+    # R and printed frames give the row names no heading at all. R quotes them.
     row_names = all(len(cells) == len(first) + 1 for _, cells in body) and bool(
-        re.search(r'\n"\d+"', table.text[:5000])
+        re.search(r'\n"\d+"', table.text[:5000]) or [*map(str, options.columns or ())] == ["1", "2"]
     )
     if header is None:
         named = map(str, [*(options.columns or ()), *str(options.weight or "").split(",")])

@@ -5,7 +5,7 @@ If they share none, no further column may be a rival. Each doubt below is eviden
 """
 
 import re
-from itertools import combinations, groupby
+from itertools import chain, combinations, groupby
 
 from edo_lib.errors import InputError
 from edo_lib.graph_files.columns import Column, columns_of, row_numbers, survey_columns
@@ -27,7 +27,7 @@ def end_columns(
     headings: list[str], rows: list[Row], options: Options, *, spaced: bool
 ) -> tuple[int, int]:
     if options.columns is not None:
-        known = headings or [""] * max(len(cells) for _, cells in rows)
+        known = headings + [""] * (max((len(c) for _, c in rows), default=0) - len(headings))
         source, target = (position(name, known, "column") for name in options.columns)
         if source == target:
             raise InputError("columns must name two different columns.")
@@ -158,6 +158,13 @@ def _doubt_further_fields(
             "Each row seems to list a vertex, its degree and its neighbours. "
             "Delete the degrees, and read it as an adjacency list."
         )
+    entries = [cells[1:] for _, cells in rows]
+    widths = sorted(map(len, entries))
+    if widths[2:] and widths == list(range(widths[0], widths[0] + len(rows))) and widths[0] < 2:
+        # Unlike neighbours, entries repeat within a row.
+        repeats = any(len(set(row)) < len(row) for row in entries)
+        if (repeats or b.measured) and all(map(is_number, chain(*entries))):
+            raise InputError("It seems to be one triangle of a matrix. Export the whole matrix.")
     words = {name for c in rest if not c.measured for name in c.names if not is_number(name)}
     if words and not (a.numeric and b.numeric):
         unclear = spaced or ragged or len(rows) == 1 or counts_up(a.cells)
@@ -175,6 +182,9 @@ def _doubt_neighbours(columns: list[Column], a: Column, b: Column) -> None:
     cause, survey = "Each row seems to list a vertex and its neighbours.", survey_columns(columns)
     if survey and (b in survey[1:] or _overlap(*survey[:2])):
         owner, *named = survey
+        if not owner.numeric and all(c.numeric for c in named) and named[2:] and owner.unique:
+            cause = "The numbers may be the entries of a matrix, or the neighbours of each row."
+            raise Question(cause, {"format": "bipartite"}, _ADJLIST)
         hinted = {"", "NA"} & set(named[-1].cells) or _NOMINEE.search(named[0].heading)
         if (b in named and named[2:]) or (owner.unique and hinted):
             raise Question(cause, _ADJLIST, *[_pair(*named[:2])] * (len(named) == 2))
@@ -291,8 +301,9 @@ def _pair(a: Column, b: Column) -> Reading:
 def _promise(pair: tuple[Column, Column]) -> tuple[object, ...]:
     c, d = pair
     words, common = not (c.numeric or d.numeric), _overlap(c, d)
-    likely = _twins(c, d), not (c.timed or d.timed), words * common, -_loops(c, d), common, words
-    return *likely, min(len(c.names), len(d.names))
+    # The classes of two ends share their names too, but are often equal.
+    sound = _twins(c, d), not (c.timed or d.timed), 4 * _loops(c, d) < len(c.cells)
+    return *sound, words * common, -_loops(c, d), common, words, min(len(c.names), len(d.names))
 
 
 def _which_columns(

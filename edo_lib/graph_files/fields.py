@@ -10,6 +10,9 @@ Row = tuple[int, list[str]]
 
 MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "?", "inf"})
 TOTAL = re.compile("totals?|sum|grand total", re.IGNORECASE)
+MOMENT = re.compile(
+    r"(\d{4}-\d\d(-\d\d)?|\d\d?[./-]\d\d?[./-]\d{4}|\d+/\d+/\d+|\d\d?:\d\d)([ T:].*)?"
+)
 _NUMBER = re.compile(r"[-+−]?(\d+([.,]\d*)?|[.,]\d+)([eEdD][-+]?\d+)?", re.ASCII)
 
 
@@ -69,12 +72,12 @@ def vertex_number(field: str, count: int, line: int) -> int:
     return number
 
 
-def value(field: str, line: int) -> float:
+def value(field: str, line: int, remedy: str = "") -> float:
     """A matrix entry, with a decimal point or comma."""
     try:
         return float(field.lower().replace(",", ".").replace("d", "e").replace("−", "-"))
     except ValueError:
-        raise fault(line, f"expected a number, but found {quote(field)}.") from None
+        raise fault(line, f"expected a number, but found {quote(field)}.{remedy}") from None
 
 
 def miscount(text: str, found: int, declared: int, things: str, line: int) -> InputError:

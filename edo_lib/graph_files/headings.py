@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from itertools import chain, islice
 
-from edo_lib.graph_files.fields import MISSING, Row, is_number, quote
+from edo_lib.graph_files.fields import MISSING, MOMENT, Row, is_number, quote
 from edo_lib.graph_files.options import Question
 
 _ENDS = (
@@ -36,7 +36,7 @@ TIME = re.compile(
 )
 RELATION = re.compile(
     r"((edge|link|tie|relation|relationship|interaction) )?(type|kind)"
-    r"|rel|relation(ship)?|predicate|(shared )?interaction|verb|action|sign|layer"
+    r"|rel|relation(ship)?|predicate|(shared )?interaction|verb|action|effect|mode|sign|layer"
 )
 MEASURE = re.compile(r"(.* )?(distance|dist|length|cost|duration|delay|latency|price|[peq] ?value)")
 _OTHER = re.compile(
@@ -106,6 +106,8 @@ def has_header(rows: list[Row], spaced: bool) -> bool:
     if numbered:  # pandas heads unnamed columns 0, 1, ...
         return not any(map(is_number, names))
     if names.intersection(first[:2]) or not first[1] or first[1] == "NA":
+        return False
+    if any(map(MOMENT.fullmatch, first[:2])):
         return False
     for i, heading in enumerate(first[:100]):
         if not is_number(heading) and heading.lower() not in MISSING:

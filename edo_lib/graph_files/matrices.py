@@ -79,7 +79,8 @@ def is_matrix(table: Table, options: Options) -> bool:
         return (hollow and 1 < height < width) or (width > 5 and not top and (even or fractional))
     symmetric = x == [list(column) for column in zip(*x, strict=True)]
     ids = sum(all(y.is_integer() for y in column) for column in zip(*x, strict=True))
-    if hollow or (fractional and (ids < 2 or symmetric or not top)) or (symmetric and width > 3):
+    gaps = not top and not all(map(all, x))
+    if hollow or (fractional and (ids < 2 or symmetric or gaps)) or (symmetric and width > 3):
         return True
     return (symmetric or width > 4) and _unclear_shape()
 
@@ -230,4 +231,5 @@ def _is_entry(cell: str) -> bool:
 
 
 def _entry(cell: str, line: int) -> float:
-    return _WORDS[cell.lower()] if cell.lower() in _WORDS else value(cell, line)
+    remedy = " Write 1 for a tie and 0 for none."
+    return _WORDS[cell.lower()] if cell.lower() in _WORDS else value(cell, line, remedy)

@@ -13,6 +13,8 @@ def read_node_link(text: str, options: Options) -> Draft:
     try:
         return _read(json.loads(text))
     except json.JSONDecodeError as error:
+        if error.msg == "Extra data" and error.colno == 1:
+            raise not_read("JSON Lines") from None
         raise fault(error.lineno, f"the JSON is malformed or cut short ({error.msg}).") from None
     except InputError:
         raise

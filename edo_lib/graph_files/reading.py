@@ -126,8 +126,11 @@ def load_graph(path: str | os.PathLike[str], format: str | None = None, **given:
         try:
             return _read(data, name, options)
         except Question as question:
-            choices = "; or ".join(islice(_choices(question, data, name, options, {}), 6))
-            parts = str(question), choices and f"Use {choices}.", question.otherwise
+            faults: list[str] = []
+            choices = "; or ".join(islice(_choices(question, data, name, options, {}, faults), 6))
+            hopeless = faults[0] if faults and question.readings[1:] else ""
+            advice = f"Use {choices}." if choices else hopeless
+            parts = str(question), advice, question.otherwise
             raise InputError(" ".join(filter(None, parts))) from None
     except InputError as error:
         known = "a table" if options.format in ("csv", "tsv") else options.format
@@ -205,9 +208,18 @@ def _read(data: bytes, name: str, options: Options) -> GraphFile:
 
 
 def _choices(
-    question: Question, data: bytes, name: str, options: Options, settled: Reading, depth: int = 0
+    question: Question,
+    data: bytes,
+    name: str,
+    options: Options,
+    settled: Reading,
+    faults: list[str],
+    depth: int = 0,
 ) -> Iterator[str]:
-    """Each reading that works, with its first edges. A long file is tried on its first lines."""
+    """Each reading that works, with its first edges; why the others fail goes to `faults`.
+
+    A long file is tried on its first lines.
+    """
     sample = data if len(data) <= _TRIAL_BYTES else data[: data.rfind(b"\n", 0, _TRIAL_BYTES) + 1]
     for reading in question.readings:
         chosen = settled | reading
@@ -218,7 +230,9 @@ def _choices(
             if len(sample) < len(data):
                 yield flags
             elif isinstance(error, Question) and depth < 2 and "sheet" not in reading:
-                yield from _choices(error, data, name, options, chosen, depth + 1)
+                yield from _choices(error, data, name, options, chosen, faults, depth + 1)
+            else:
+                faults.append(f"Neither reading works. {error}")
             continue
         if "format" in reading and not graph.size():
             continue

@@ -18,6 +18,7 @@ from edo_lib.graph_files.options import Options, Question, option
 _MARKS = ("#", "%", "//")
 _TAG = re.compile(r"(#|%|//)\w")
 _EXCEL_SEPARATOR = re.compile(r'\s*"?sep=(.)"?[,;\t ]*', re.IGNORECASE)
+_RULE = re.compile(r"[\s|+]*+(:?[-=]{2,}+:?[\s|+]*+)++|\(\d+ rows?\)")
 _SAMPLE = 50
 
 
@@ -39,10 +40,17 @@ def parse_table(text: str, options: Options) -> Table:
     delimiter = options.delimiter or ("\t" if options.format == "tsv" else None)
     if stated := _EXCEL_SEPARATOR.fullmatch(lines[0]):
         delimiter, lines[0] = delimiter or stated[1], ""
+    # Markdown and databases rule a table near its two ends.
+    rim = {*range(len(lines))[:_SAMPLE], *range(len(lines))[-_SAMPLE:]}
+    rules = [i for i in rim if _RULE.fullmatch(lines[i])]
+    for i in rules:
+        lines[i] = ""
     marked = {i: line for i, line in enumerate(lines, 1) if line.lstrip().startswith(_MARKS)}
     unmarked = (line for i, line in enumerate(lines, 1) if line.strip() and i not in marked)
     sample = list(islice(unmarked, _SAMPLE)) or list(marked.values())[-_SAMPLE:]
     table = Table(text, delimiter or find_delimiter(sample), [], [])
+    if rules:
+        table.notes.append(f"Skipped {counted(len(rules), 'line')} of the table's frame.")
     if "{'" in text and len(bare) < len(text):
         table.notes.append("Dropped the weights and other attributes of the edges.")
     skip = set() if options.comments is False else set(marked)

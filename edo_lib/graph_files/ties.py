@@ -7,7 +7,17 @@ from collections.abc import Sequence
 from edo_lib.errors import counted
 from edo_lib.graph_files.columns import Column, columns_of, row_numbers
 from edo_lib.graph_files.comment_counts import KONECT, declared_edges
-from edo_lib.graph_files.fields import MISSING, TOTAL, Row, is_number, is_zero, quote, value
+from edo_lib.graph_files.fields import (
+    MISSING,
+    TOTAL,
+    Row,
+    counts_up,
+    is_number,
+    is_whole,
+    is_zero,
+    quote,
+    value,
+)
 from edo_lib.graph_files.headings import MEASURE, TIME, WEIGHT, plain
 from edo_lib.graph_files.options import Options, Question, option, position
 from edo_lib.graph_files.table import Table
@@ -55,11 +65,7 @@ def zero_lines(
         weights = [c for c in after if _may_be_weight(c, complete)][: None if headings else 1]
         declared = KONECT.match(table.text) or declared_edges(table.text)[0]
         if options.zeros is None and (declared or not weights):
-            if timed := next((c for c in after if any(map(is_zero, c.names))), None):
-                table.notes.append(
-                    f"Kept the rows with 0 in {timed.title}, which seems to be no weight. "
-                    f"If it is one, use {option('weight', str(timed.index))}."
-                )
+            _note_kept_zeros(table, after)
             return set()
         headed = []
     found = zeros(*weights) if weights else set()
@@ -77,6 +83,18 @@ def zero_lines(
             *([] if complete and sure else [{"zeros": True}]),
         )
     return found
+
+
+def _note_kept_zeros(table: Table, columns: list[Column]) -> None:
+    for c in columns:
+        answers = c.all(lambda cell: cell.lower() in _NO | _YES)
+        if none := [x for x in c.names if is_zero(x) or (answers and x.lower() in _NO)]:
+            shown = quote(min(none)) if answers else 0
+            table.notes.append(
+                f"Kept the rows with {shown} in {c.title}, which seems to be no weight. "
+                f"If it is one, use {option('weight', str(c.index))}."
+            )
+            return
 
 
 def _is_no_tie(cell: str, complete: bool) -> bool:
@@ -118,6 +136,10 @@ def without_missing(
     a, b = (Column(i, headings, rows) for i in ends)
     pairs, names = list(zip(a.cells, b.cells, strict=True)), {*a.cells, *b.cells}
     marks = set() if options.missing is False else names & (NO_NAME | _PERHAPS_NO_NAME)
+    if options.missing is not False and _marks_roots(a, b):
+        if not options.missing:
+            raise _name_or_none("-1")
+        marks.add("-1")
     if marks and (real := names - marks - {""}):
         text = table.text.split("\n")
         sure = options.missing or all(map(is_number, real))
@@ -162,9 +184,22 @@ def _marks_gaps(a: Column, b: Column, weight: Column, marks: set[str], real: set
     if declares and marks <= NO_NAME:
         return True
     if unknown and (declares or marks & NO_NAME):
-        cause = f"{quote(min(marks))} could mark a missing partner, or be a name."
-        raise Question(cause, {"missing": True}, {"missing": False})
+        raise _name_or_none(min(marks))
     return False
+
+
+def _marks_roots(a: Column, b: Column) -> bool:
+    """Whether -1 stands as in a list of parents: the one negative number, beside single rows."""
+    if "-1" not in b.names or not all(map(is_whole, a.names | (b.names - {"-1"}))):
+        return False
+    counts = Counter(a.cells)
+    roots = [counts[u] for u, v in zip(a.cells, b.cells, strict=True) if v == "-1"]
+    return max(roots) == 1 and (len(roots) > 1 or counts_up(a.cells))
+
+
+def _name_or_none(mark: str) -> Question:
+    cause = f"{quote(mark)} could mark a missing partner, or be a name."
+    return Question(cause, {"missing": True}, {"missing": False})
 
 
 def _doubt_lone_names(lone: list[tuple[int, str]], pairs: list[Pair]) -> None:

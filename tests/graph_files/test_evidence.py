@@ -67,6 +67,12 @@ READ = [
     (",Unnamed: 0.1,Unnamed: 0,u,v/0,0,0,5,6/1,1,1,6,7", "5-6 6-7"),
     ('"","X","u","v"/"1",1,5,6/"2",2,6,7', "5-6 6-7"),
     ("source,1,2,3/target,2,3,4", "1-2 2-3 3-4"),
+    ("-1 0/0 1/1 -1", "-1-0 -1-1 0-1"),
+    # Tables as Markdown and databases print them.
+    ("| from | to |/|:--|--:|/| a | b |/| b | c |", PATH),
+    (" src | dst/-----+-----/   a |   b/   b |   c/(2 rows)", PATH),
+    ("+------+----+/| from | to |/+------+----+/| a | b |/| b | c |/+------+----+", PATH),
+    ("from to/---- ----/a b/b c", PATH),
 ]
 
 ASKED = [
@@ -77,6 +83,7 @@ ASKED = [
     ("from,to/a,b/a,NA/c,NA", {"missing": True}, "a-b c"),
     ("from,to/a,b/c,None", {"missing": True}, "a-b c"),
     ("a b 2/b c 3/d", {"missing": True}, "a-b b-c d"),
+    ("id,parent/0,-1/1,0/2,0/3,-1", {"missing": True}, "0-1 0-2 3"),
     # A relation or a time between or before the ends.
     (
         "drug,effect,ill,n/a,cures,x,1/b,cures,y,2/b,gives,x,1",
@@ -101,6 +108,15 @@ ASKED = [
     ("1 1 2/1 1 3/2 2 3/2 2 4/1 3 4/2 4 1", {"columns": "1,2"}, "1-2 1-3 1-4 2-3 2-4 3-4"),
     ("who,age,whom,their_age/1,2,2,3/2,3,3,1", {"columns": "who,whom"}, "1-2 2-3"),
     ("1,G1W,G2W/2,G3W,G4W/3,G4W,G5W", {"columns": "1,2"}, "G1W-G2W G3W-G4W G4W-G5W"),
+    (
+        "20,5,6,A,A/20,7,8,B,B/40,6,7,A,B/60,8,9,B,B/60,5,6,A,A",
+        {"columns": "1,2"},
+        "5-6 6-7 7-8 8-9",
+    ),
+    ("2020-01-02 10:00,a,b/2020-01-03 11:00,b,c", {"columns": "1,2"}, PATH),
+    ("drug,effect,gene/a,blocks,x/a,boosts,y/b,binds,x", {"columns": "drug,gene"}, "a-x a-y b-x"),
+    ("1 0.5 2/2 0.25 3/3 1.5 4", {"columns": "0,2"}, "1-2 2-3 3-4"),
+    ("  source target/0 a b/1 b c", {"columns": "1,2"}, PATH),
     # Rows that list neighbours.
     ("1: 2, 3/2: 1, 3/3: 1, 2, 4", ADJLIST, "1-2 1-3 2-3 3-4"),
     ("name,friend1,friend2/a,b,c/b,c,NA/c,,", ADJLIST, "a-b a-c b-c"),
@@ -119,6 +135,7 @@ ASKED = [
     # Matrices that are not square, and edges as two rows.
     ("a,1,0,0/b,1,1,0", BIPARTITE, "column 1-row a column 1-row b column 2-row b column 3"),
     ("who,x,y/a,2,0/b,1,3", BIPARTITE, "a-x b-x b-y"),
+    ("bird,s1,s2,s3/a,4,2,0/b,0,7,0/c,0,0,2/d,1,0,0", BIPARTITE, "a-s1 a-s2 b-s2 c-s3 d-s1"),
     ("0,1,2,3/1,0,0,0/0,0,1,0/1,0,0,0", BIPARTITE, None),
     ("2 0 0/0 3 1/0 0 4/1 0 0", BIPARTITE, None),
     ("1 0/0 1/1 1", BIPARTITE, None),
@@ -147,6 +164,18 @@ REFUSED = [
     ("[0,1],/[1,2],", "pairs in brackets"),
     ("(a, b)/(b, c)", "pairs in brackets"),
     ("a 2 b c/b 1 a/c 1 a", "its degree"),
+    ('land,borders/a,"b,c"/b,"a,d"', "seems to list several"),
+    ("0/1 0/0 1 0/1 0 1 0", "one triangle of a matrix"),
+    ("a/b 1/c 0 1/d 1 1 0", "one triangle of a matrix"),
+    (",a,b/a,,x/b,x,", "Write 1 for a tie"),
+    ("1 2/2 3/END", r"'END'\. If it is a remark, delete it\.$"),
+    ("v 1 A/v 2 B/v 3 A/e 1 2 x", "lines for vertices"),
+    ("t 3 1/v 0 4 1/v 1 4 1/v 2 5 0/e 0 1", "lines for vertices"),
+    ("% a path/edge(1,2)./edge(2,3).", "Prolog"),
+    ("     [,1] [,2]/[1,]    1    2/[2,]    2    3", "as R prints"),
+    ("OFF/3 1 0/0 0 0/1 0 0/0 1 0/3 0 1 2", "mesh"),
+    ("H\tVN:Z:1.0/S\t1\tACG/S\t2\tTT", "GFA"),
+    ('{"source": 1, "target": 2}/{"source": 2, "target": 3}', "JSON Lines"),
     (",0,1,2/a,b,c,d/b,a,c,/c,a,b,/d,a,,", "padded with blanks"),
     ("who,P,Q,R/7,0,2,3/8,1,0,3/9,0,2,0/10,1,0,0/11,1,2,0", "clear that heading"),
     ("# nodes/1 a/2 b/# edges/1 2", "table of vertices above"),
@@ -187,6 +216,14 @@ def test_every_pair_of_a_graph_whose_first_rows_are_full_of_zeros(load):
     rows = (f"{u} {v} {int(v == u + 1)}\n" for u in range(28) for v in range(28) if u != v)
     graph = load("graph.txt", "".join(rows)).graph
     assert list(graph.edges) == [(u, u + 1) for u in range(27)]
+
+
+def test_a_column_of_yes_and_no_gets_a_note(load, outline):
+    rows = text("from,to,married/a,b,yes/b,c,no")
+    kept = load("graph.csv", rows)
+    assert outline(kept.graph) == PATH
+    assert any("'no' in 'married'" in note and option("weight", "2") in note for note in kept.notes)
+    assert outline(load("graph.csv", rows, weight="2").graph) == "a-b c"
 
 
 def test_a_question_shows_each_reading(load):
