@@ -5,13 +5,23 @@ If they share none, no further column may be a rival. Each doubt below is eviden
 """
 
 import re
-from itertools import chain, combinations, groupby
+from itertools import chain, combinations
 
 from edo_lib.errors import InputError
 from edo_lib.graph_files.columns import Column, columns_of, row_numbers, survey_columns
 from edo_lib.graph_files.fields import MISSING, Row, counts_up, is_number, is_whole, quote
-from edo_lib.graph_files.headings import TWINS, WEIGHT, is_attribute, named_ends, plain, series
+from edo_lib.graph_files.headings import WEIGHT, is_attribute, named_ends, plain, series
 from edo_lib.graph_files.options import Options, Question, Reading, position
+from edo_lib.graph_files.pairs import (
+    are_twins,
+    better_pair,
+    count_loops,
+    loop_free_pair,
+    overlap,
+    promise,
+    rival,
+    simpler_pair,
+)
 
 _BOTH_ENDS = re.compile(r"[^()]+ \([^()]+\) [^()]+|[^>]+->.+|.+ -- .+")
 _OF_VERTICES = re.compile(
@@ -43,7 +53,7 @@ def end_columns(
     if named:
         _doubt_named(a, b, rest)
         return named
-    if not _overlap(a, b):
+    if not overlap(a, b):
         _refuse_edges_in_cells([a, b, *rest])
     if not headings and a.unique and a.all(lambda name: ": " in name + " "):
         raise Question("Each row seems to list a vertex, a colon and its neighbours.", _ADJLIST)
@@ -51,44 +61,29 @@ def end_columns(
         _doubt_two_rows(rows, a, b, rest)
         _doubt_further_fields(rows, a, b, rest, spaced)
     _doubt_neighbours(columns, a, b)
-    if _OF_VERTICES.fullmatch(plain(" ".join(headings[:2]))) and (first or not _overlap(a, b)):
+    if _OF_VERTICES.fullmatch(plain(" ".join(headings[:2]))) and (first or not overlap(a, b)):
         raise Question(
             "The headings are those of a table of vertices. Name the file that lists the edges.",
-            *([_pair(a, b)] if _overlap(a, b) else []),
+            *([_pair(a, b)] if overlap(a, b) else []),
             otherwise="If two columns do hold the ends of edges, name them with --columns.",
         )
     others = [c for c in rest if c.may_be_end]
     cause = _no_vertices(a, b, rest)
-    if not (cause or _twins(a, b)):
+    if not (cause or are_twins(a, b)):
         cause = (
-            _better_pair(a, b, others)
-            or (others and not _overlap(a, b) and _rival(a, b, others))
+            better_pair(a, b, others)
+            or (others and not overlap(a, b) and rival(a, b, others))
             or None
         )
-    if not _twins(a, b) and others and (pair := _simpler_pair(a, b, others[0])):
+    if not are_twins(a, b) and others and (pair := simpler_pair(a, b, others[0])):
         cause = f"{(a if b in pair else b).title} may hold a count, a time or a relation"
         raise _which_columns(cause, a, b, rest, likely=pair)
     if cause:
         raise _which_columns(cause, a, b, rest)
+    if not are_twins(a, b) and others and (pair := loop_free_pair(a, b, others)):
+        cause = f"{pair[0].title} and {pair[1].title} share their names too, and never in one row"
+        raise _which_columns(cause, a, b, rest, likely=pair)
     return source, target
-
-
-def _overlap(a: Column, b: Column) -> float:
-    shared = len(a.names & b.names)
-    return shared / (len(a.names) + len(b.names) - shared or 1)
-
-
-def _loops(a: Column, b: Column) -> int:
-    return sum(map(str.__eq__, a.cells, b.cells))
-
-
-def _is_simple(a: Column, b: Column) -> bool:
-    return not _loops(a, b) and len(set(zip(a.cells, b.cells, strict=True))) == len(a.cells)
-
-
-def _twins(a: Column, b: Column) -> bool:
-    pair = f"{a.heading}\n{b.heading}"
-    return bool(TWINS.fullmatch(pair)) or pair in ("u\nv", "i\nj", "a\nb")
 
 
 def _refuse_edges_in_cells(columns: list[Column]) -> None:
@@ -121,8 +116,8 @@ def _doubt_named(a: Column, b: Column, rest: list[Column]) -> None:
         raise Question(f"{b.title} is one of several such columns.", _ADJLIST, _pair(a, b))
     others, word = [c for c in rest if c.may_be_end][:8], plain(a.heading)
     if word in ("start", "from") and others[1:]:
-        shared, spans = _overlap(a, b) or 0.1, zip(a.cells, b.cells, strict=True)
-        paired = any(_twins(*p) or _overlap(*p) >= shared for p in combinations(others, 2))
+        shared, spans = overlap(a, b) or 0.1, zip(a.cells, b.cells, strict=True)
+        paired = any(are_twins(*p) or overlap(*p) >= shared for p in combinations(others, 2))
         ordered = all(is_whole(u) and is_whole(v) and int(u) <= int(v) for u, v in spans)
         if all(c.measured or c.timed for c in (a, b)) or (
             paired and ordered and (a.index or word == "start")
@@ -138,7 +133,8 @@ def _doubt_two_rows(rows: list[Row], a: Column, b: Column, rest: list[Column]) -
     chained = whole and rest[0].unique and rest[0].names <= a.names | b.names
     loopless = all(map(str.__ne__, top, bottom))
     if len(rows) == 3:  # with weights, or with the column numbers of pandas
-        doubt = all(map(is_whole, rows[0][1] + top)) and len(top) > 4 - headed
+        alike = all(map(is_whole, rows[0][1] + top)) or len({*rows[0][1]} & {*top}) > 2
+        doubt = alike and len(top) > 4 - headed
     else:
         doubt = (whole or bool({*top} & {*bottom})) and (
             len(top) > 4 or (loopless and (len(top) > 3 or chained))
@@ -158,6 +154,9 @@ def _doubt_further_fields(
             "Each row seems to list a vertex, its degree and its neighbours. "
             "Delete the degrees, and read it as an adjacency list."
         )
+    filled = [[cell for cell in cells if cell not in ("", "NA")] for _, cells in rows]
+    if a.unique and len(set(map(len, filled))) > 2:  # lists, padded to one length
+        ragged = ragged or all(len(set(row)) == len(row) for row in filled)
     entries = [cells[1:] for _, cells in rows]
     widths = sorted(map(len, entries))
     if widths[2:] and widths == list(range(widths[0], widths[0] + len(rows))) and widths[0] < 2:
@@ -180,7 +179,7 @@ def _doubt_further_fields(
 def _doubt_neighbours(columns: list[Column], a: Column, b: Column) -> None:
     """Headings such as friend1 and friend2 show it, or a first column that lists all vertices."""
     cause, survey = "Each row seems to list a vertex and its neighbours.", survey_columns(columns)
-    if survey and (b in survey[1:] or _overlap(*survey[:2])):
+    if survey and (b in survey[1:] or overlap(*survey[:2])):
         owner, *named = survey
         if not owner.numeric and all(c.numeric for c in named) and named[2:] and owner.unique:
             cause = "The numbers may be the entries of a matrix, or the neighbours of each row."
@@ -190,9 +189,9 @@ def _doubt_neighbours(columns: list[Column], a: Column, b: Column) -> None:
             raise Question(cause, _ADJLIST, *[_pair(*named[:2])] * (len(named) == 2))
     owner = columns[0] if plain(columns[0].heading) == "id" else a
     named = [c for c in columns[owner.index + 1 :] if c.may_be_end]
-    for c in named[1:] if owner is a and a.unique and _overlap(a, b) else ():
+    for c in named[1:] if owner is a and a.unique and overlap(a, b) else ():
         known = 2 * len(c.names & (a.names | b.names)) > len(c.names)
-        if known and not (c.numeric or _loops(a, c) or _loops(b, c)):
+        if known and not (c.numeric or count_loops(a, c) or count_loops(b, c)):
             raise Question(cause, _ADJLIST, _pair(a, b))
     rows = zip(owner.cells, *(c.cells for c in named), strict=True)
     filled = ([cell for cell in row if cell.lower() not in MISSING] for row in rows)
@@ -207,10 +206,12 @@ def _doubt_neighbours(columns: list[Column], a: Column, b: Column) -> None:
 
 def _no_vertices(a: Column, b: Column, rest: list[Column]) -> str | None:
     """A reason to think that one of the first two columns holds something else."""
-    shared, others = _overlap(a, b), [c for c in rest if c.may_be_end]
+    shared, others = overlap(a, b), [c for c in rest if c.may_be_end]
     for c in a, b:
         headed = is_attribute(c.heading) or (others and c is b and plain(c.heading) == "id")
-        if WEIGHT.fullmatch(plain(c.heading)) or (rest and headed and (others or not _twins(a, b))):
+        if WEIGHT.fullmatch(plain(c.heading)) or (
+            rest and headed and (others or not are_twins(a, b))
+        ):
             return f"{c.title} is headed as a weight, a time, a relation or the like"
         if c.measured and (others[1:] or (not shared and (others or c.numeric))):
             return f"{c.title} holds dates or fractions"
@@ -219,91 +220,9 @@ def _no_vertices(a: Column, b: Column, rest: list[Column]) -> str | None:
     return None
 
 
-def _better_pair(a: Column, b: Column, others: list[Column]) -> str | None:
-    shared = _overlap(a, b)
-    for c, d in combinations([a, b, *others[:10]], 2):
-        common = _overlap(c, d)
-        if _twins(c, d) and (c is b or not shared or common > shared):
-            return f"{c.title} and {d.title} are headed as a pair"
-        if common <= shared:
-            continue
-        if not (c.numeric or d.numeric):
-            better = not shared or c in (a, b)
-        else:
-            # Small numbers coincide, so the first two must also be odd as ends.
-            few = min(len(c.names), len(d.names))
-            clear = common > max(2 * shared, 0.24) and (not shared or len(a.cells) > 7)
-            aside = all(_is_aside(x, few) for x in (a, b) if x is not c)
-            odd = (clear and aside) or (_loops(a, b) and not _is_aside(d, few) and _is_simple(c, d))
-            better = bool(odd) and few > 1 and _loops(c, d) <= _loops(a, b)
-            better &= common > 0.7 or len(d.cells) < 8 or not counts_up(d.cells)  # edge ids
-            better &= few > 5 or a.unique or _is_simple(c, d) or not _is_simple(a, b)  # ratings
-        if better:
-            return f"{c.title} and {d.title} share more names than the first two"
-    return None
-
-
-def _simpler_pair(a: Column, b: Column, c: Column) -> tuple[Column, ...]:
-    """Among whole numbers, two columns that make a likelier graph than the first two."""
-    if len(a.cells) < 6 or not all(x.all(is_whole) for x in (a, b, c)):
-        return ()
-    shared, common = _overlap(a, b), _overlap(b, c)
-    numbers = [int(cell) for cell in a.cells if is_whole(cell)]
-    *runs, _ = (len(list(run)) for _, run in groupby(numbers))
-    ticks = numbers == sorted(numbers) and len(set(runs)) == 1  # like times or row numbers
-    # A tree lists each vertex once too, but its numbers end where those of its parents do.
-    beyond = a.unique and numbers[-1] > 1.15 * max(map(int, b.names | c.names))
-    closer = common > shared or (beyond and common > 0.25 and _is_simple(b, c))
-    if ticks and closer and (beyond or not a.unique) and not (_loops(b, c) or c.unique):
-        return b, c
-    repeats = len(set(zip(a.cells, b.cells, strict=True))) < len(a.cells)
-    for end, other in (b, a), (a, b):
-        few = 3 * len(other.names) < 2 * len(end.names)
-        odd = (repeats and (few or _loops(a, b))) or (ticks and end is b and not _is_simple(a, b))
-        fits = len(other.names) <= len(c.names) < len(c.cells) or (ticks and not c.unique)
-        if odd and fits and 2 * _overlap(end, c) > max(shared, 0.4) and _is_simple(end, c):
-            return end, c
-    return ()
-
-
-def _is_aside(column: Column, few: int) -> bool:
-    """Whether a column rises like times before the ends, or has few values like a relation."""
-    if column.index or not column.all(is_whole):
-        return column.timed or len(column.names) < few + (not column.numeric)
-    numbers = [int(cell) for cell in column.cells if is_whole(cell)]
-    rare = 2 * len(column.names) < few
-    return column.timed or (len(column.names) > 1 and (rare or numbers == sorted(numbers)))
-
-
-def _rival(a: Column, b: Column, others: list[Column]) -> str | None:
-    """Two kinds of vertex share no name. Then no further column may look like vertices too."""
-    numbers = max((len(c.names) for c in others if c.numeric and not c.timed), default=0)
-    if a.timed != b.timed:
-        return "one of the first two may hold times"
-    if a.numeric != b.numeric and (words := b if a.numeric else a):
-        if not words.unique and len(words.names) < min(numbers, 6):
-            return f"{words.title} holds the same few words in every row"
-        if words is a and a.unique and all(c.numeric for c in others):
-            return "the rows may be those of a matrix, or of a table of vertices"
-    # A category has few values.
-    most = min(len(b.names) - 1, len(b.cells) // 2, max(len(a.names), 5))
-    worded = [c for c in others if not c.numeric][:1]
-    if not (a.numeric and b.numeric) and any(len(c.names) > most for c in worded):
-        return f"the first two share no name, and {worded[0].title} could hold vertices as well"
-    return None
-
-
 def _pair(a: Column, b: Column) -> Reading:
     words = {c.heading.lower() for c in (a, b) if re.fullmatch(r"[^\W\d][\w.]*", c.heading)}
     return {"columns": f"{a.heading},{b.heading}" if len(words) == 2 else f"{a.index},{b.index}"}
-
-
-def _promise(pair: tuple[Column, Column]) -> tuple[object, ...]:
-    c, d = pair
-    words, common = not (c.numeric or d.numeric), _overlap(c, d)
-    # The classes of two ends share their names too, but are often equal.
-    sound = _twins(c, d), not (c.timed or d.timed), 4 * _loops(c, d) < len(c.cells)
-    return *sound, words * common, -_loops(c, d), common, words, min(len(c.names), len(d.names))
 
 
 def _which_columns(
@@ -312,17 +231,20 @@ def _which_columns(
     """Offer the readings that the table leaves open, the likeliest first."""
     ends = [c for c in sorted([a, b, *rest], key=lambda c: c.index) if c.may_be_end]
     pairs = [pair for pair in combinations(ends[:8], 2) if pair != (a, b)]
-    readings = [_pair(*likely or max(pairs, key=_promise))] if pairs else []
-    relation = not (b.numeric or b.unique or any(_overlap(b, c) for c in [a, *rest[:1]]))
-    listed = any("" in c.cells for c in rest)
+    readings = [_pair(*likely or max(pairs, key=promise))] if pairs else []
+    relation = not (b.numeric or b.unique or any(overlap(b, c) for c in [a, *rest[:1]]))
+    listed = any("" in c.cells or (a.unique and "NA" in c.cells) for c in rest)
     if "matrix" in cause or (rest and not ends and not a.heading):
         readings = [{"format": "bipartite"}]
     elif listed and not a.heading:
         readings = [{"format": "sif"} if relation else _ADJLIST]
     elif not (a.heading or relation or a.numeric or b.numeric) and len(ends) == len(rest) + 2:
-        readings.insert(0, _ADJLIST)
+        readings.insert(0 if a.unique else 1, _ADJLIST)
     if a in ends and b in ends and not (readings and relation and len(b.names) < 3):
-        readings.append(_pair(a, b))
+        best = (
+            "fields" in cause and not a.unique and all(promise((a, b)) >= promise(p) for p in pairs)
+        )
+        readings.insert(0 if best and not listed else len(readings), _pair(a, b))
     return Question(
         f"It is unclear which columns hold the ends of the edges: {cause}.",
         *readings,

@@ -107,7 +107,8 @@ def has_header(rows: list[Row], spaced: bool) -> bool:
         return not any(map(is_number, names))
     if names.intersection(first[:2]) or not first[1] or first[1] == "NA":
         return False
-    if any(map(MOMENT.fullmatch, first[:2])):
+    turned = len(body) < 3 and len(set(first).intersection(body[0])) > 2  # edges as two rows
+    if turned or any(map(MOMENT.fullmatch, first[:2])):
         return False
     for i, heading in enumerate(first[:100]):
         if not is_number(heading) and heading.lower() not in MISSING:

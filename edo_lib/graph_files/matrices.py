@@ -49,7 +49,8 @@ def is_matrix(table: Table, options: Options) -> bool:
     alike = side and side == (top if first[0] else top[: len(side)])
     if alike and width > (3 if counts_up(side) else 1):
         return True
-    _refuse_padded_lists(layout)
+    if _lists_neighbours(layout):
+        return False
     corner = [cells[:_SAMPLE] for _, cells in layout.body[:_SAMPLE]]
     # A slip in one entry should be reported as such, not make an edge list of the matrix.
     if 2 * sum(not _is_entry(cell) for cells in corner for cell in cells) >= len(corner):
@@ -64,6 +65,12 @@ def is_matrix(table: Table, options: Options) -> bool:
             return False
         if binary or 2 * len(shared) > height:
             return True
+        if (
+            first[0]
+            and width > 2
+            and all([row[i : i + 1] for row in x].count([0]) > 1 for i in (0, 1))
+        ):
+            return _unclear_shape(False)
         if first[0] or (width == 2 and all(map(is_number, side))):
             return False
         return fractional or _unclear_shape()
@@ -103,15 +110,18 @@ def _doubt_zeros(layout: _Layout, corner: list[list[float]]) -> None:
         _unclear_shape(False)
 
 
-def _refuse_padded_lists(layout: _Layout) -> None:
-    """pandas saves lists of neighbours under numbered headings, with blanks after the last."""
-    rows = ["".join("x" if cell else " " for cell in cells).rstrip() for _, cells in layout.body]
+def _lists_neighbours(layout: _Layout) -> bool:
+    """Whether the rows differ in length, repeat no name, and are padded with blanks or NA."""
+    rows = ["".join(" x"[x not in ("", "NA")] for x in cells).rstrip() for _, cells in layout.body]
     packed = not any(" " in row for row in rows) and len(set(rows)) > 2
-    if packed and layout.side and layout.top[2:] and counts_up(layout.top):
+    if packed and layout.side and layout.top[2:] and counts_up(layout.top):  # as from pandas
         raise InputError(
             "Each row seems to list a vertex and its neighbours, padded with blanks. "
             "Export one edge in each row, or name the two columns of the ends with --columns."
         )
+    names = (cells[: len(row)] for row, (_, cells) in zip(rows, layout.body, strict=True))
+    triangle = len(set(rows)) == len(rows) == len(layout.body[0][1])
+    return packed and not triangle and all(len(set(row)) == len(row) for row in names)
 
 
 def _unclear_shape(square: bool = True) -> bool:

@@ -20,6 +20,7 @@ from edo_lib.graph_files.fields import (
 )
 from edo_lib.graph_files.headings import MEASURE, TIME, WEIGHT, plain
 from edo_lib.graph_files.options import Options, Question, option, position
+from edo_lib.graph_files.pairs import mean_span
 from edo_lib.graph_files.table import Table
 
 Pair = tuple[str, str]
@@ -64,7 +65,9 @@ def zero_lines(
     if not headed or (complete and not zeros(*weights)):
         weights = [c for c in after if _may_be_weight(c, complete)][: None if headings else 1]
         declared = KONECT.match(table.text) or declared_edges(table.text)[0]
-        if options.zeros is None and (declared or not weights):
+        # A start is followed closely by its end, as a weight is not by a time.
+        spells = not headings and after[1:] and rows[5:] and mean_span(*after[:2]) < 0.25
+        if options.zeros is None and (declared or not weights or (spells and not complete)):
             _note_kept_zeros(table, after)
             return set()
         headed = []

@@ -43,6 +43,7 @@ READ = [
     ("from,to,day/" + EVERY_PAIR.format(0, 1), "a-b a-c b-c"),
     ("a b 0/b c 4/c d 9", "a-b b-c c-d"),
     ("a b 0/b c 0/c d 1/d e 1/e f 2", "a-b b-c c-d d-e e-f"),
+    ("a b 9 11/b c 0 2/c d 20 21/d e 4 7/e f 15 18/f g 12 13", "a-b b-c c-d d-e e-f f-g"),
     ("% sym weighted/1 2 0/2 3 1", "1-2 2-3"),
     # A missing partner.
     ("d,/a,b/b,c/e,", "a-b b-c d e"),
@@ -67,6 +68,7 @@ READ = [
     (",Unnamed: 0.1,Unnamed: 0,u,v/0,0,0,5,6/1,1,1,6,7", "5-6 6-7"),
     ('"","X","u","v"/"1",1,5,6/"2",2,6,7', "5-6 6-7"),
     ("source,1,2,3/target,2,3,4", "1-2 2-3 3-4"),
+    ("1 2 x y/2 3 y z/3 4 z w/4 1 w x/1 3 x z", "1-2 1-3 1-4 2-3 3-4"),
     ("-1 0/0 1/1 -1", "-1-0 -1-1 0-1"),
     # Tables as Markdown and databases print them.
     ("| from | to |/|:--|--:|/| a | b |/| b | c |", PATH),
@@ -80,6 +82,11 @@ ASKED = [
     ("u,v,weight/1,2,/1,3,5/1,4,5/2,3,5/2,4,5/3,4,5", {"weight": "weight"}, "1-3 1-4 2-3 2-4 3-4"),
     ("a b 1.5/b c 0/c d 2", {"weight": "2"}, "a-b c-d"),
     ("from,to,likes,age_gap/" + EVERY_PAIR.format("0,3", "1,2"), {"weight": "likes"}, PATH),
+    (
+        "a b 2 30/b c 0 10/c d 1 90/d e 4 70/e f 1 50/f g 3 60",
+        {"weight": "2"},
+        "a-b c-d d-e e-f f-g",
+    ),
     ("from,to/a,b/a,NA/c,NA", {"missing": True}, "a-b c"),
     ("from,to/a,b/c,None", {"missing": True}, "a-b c"),
     ("a b 2/b c 3/d", {"missing": True}, "a-b b-c d"),
@@ -117,7 +124,24 @@ ASKED = [
     ("drug,effect,gene/a,blocks,x/a,boosts,y/b,binds,x", {"columns": "drug,gene"}, "a-x a-y b-x"),
     ("1 0.5 2/2 0.25 3/3 1.5 4", {"columns": "0,2"}, "1-2 2-3 3-4"),
     ("  source target/0 a b/1 b c", {"columns": "1,2"}, PATH),
+    ("3 5 a b/1 3 b c/5 9 c d/2 5 d a/1 2 a c", {"columns": "2,3"}, "a-b a-c a-d b-c c-d"),
+    (
+        "3 5 11 12/5 6 14 11/3 5 13 12/6 9 13 14/1 3 11 13",
+        {"columns": "2,3"},
+        "11-12 11-13 11-14 12-13 13-14",
+    ),
+    (
+        "3 501 502/3 502 703/1 703 904/2 904 501/1 501 703",
+        {"columns": "1,2"},
+        "501-502 501-703 501-904 502-703 703-904",
+    ),
+    ("a b X Y/a c X X/b c Y X/c d X X", {"columns": "0,1"}, "a-b a-c b-c c-d"),
     # Rows that list neighbours.
+    (
+        "1,2,3,4,5,6/2,1,3,NA,NA,NA/3,1,2,4,NA,NA/4,1,NA,NA,NA,NA",
+        ADJLIST,
+        "1-2 1-3 1-4 1-5 1-6 2-3 3-4",
+    ),
     ("1: 2, 3/2: 1, 3/3: 1, 2, 4", ADJLIST, "1-2 1-3 2-3 3-4"),
     ("name,friend1,friend2/a,b,c/b,c,NA/c,,", ADJLIST, "a-b a-c b-c"),
     ("id,pick1,pick2/1,2,3/2,3,1/3,4,1/4,1,2", ADJLIST, "1-2 1-3 1-4 2-3 2-4 3-4"),
@@ -128,6 +152,8 @@ ASKED = [
     ("Name,Best friend,Second friend/a,b,c/b,c,d", ADJLIST, "a-b a-c b-c b-d"),
     ("ego,alter,alter2/a,b,c/b,c,", ADJLIST, "a-b a-c b-c"),
     ("1 2 5/2 1 3/3 2 4/4 3 5/5 4 1", ADJLIST, "1-2 1-5 2-3 3-4 4-5"),
+    ("1,2,3,4,5/2,1,3,,/3,1,2,4,/4,1,3,,/5,1,,,", ADJLIST, "1-2 1-3 1-4 1-5 2-3 3-4"),
+    ("1,2,3,4,7,6/2,3,,,,/3,4,5,,,/4,7,,,,", ADJLIST, "1-2 1-3 1-4 1-6 1-7 2-3 3-4 3-5 4-7"),
     ("1,2,3,4/2,3,,/3,4,,/4,,,", ADJLIST, "1-2 1-3 1-4 2-3 3-4"),
     ("a: b, c/b: c/c:", ADJLIST, "a-b a-c b-c"),
     ("1: [2, 3]/2: [3]/3: []", ADJLIST, "1-2 1-3 2-3"),
@@ -136,6 +162,11 @@ ASKED = [
     ("a,1,0,0/b,1,1,0", BIPARTITE, "column 1-row a column 1-row b column 2-row b column 3"),
     ("who,x,y/a,2,0/b,1,3", BIPARTITE, "a-x b-x b-y"),
     ("bird,s1,s2,s3/a,4,2,0/b,0,7,0/c,0,0,2/d,1,0,0", BIPARTITE, "a-s1 a-s2 b-s2 c-s3 d-s1"),
+    (
+        "who,sitea,siteb,sitec/a,4,,2/b,,7,/c,,,2/d,1,3,",
+        BIPARTITE,
+        "a-sitea a-sitec b-siteb c-sitec d-sitea d-siteb",
+    ),
     ("0,1,2,3/1,0,0,0/0,0,1,0/1,0,0,0", BIPARTITE, None),
     ("2 0 0/0 3 1/0 0 4/1 0 0", BIPARTITE, None),
     ("1 0/0 1/1 1", BIPARTITE, None),
@@ -143,6 +174,7 @@ ASKED = [
     ("0,0,1,1,2,3,4/1,2,2,3,3,4,5", ROWS, "0-1 0-2 1-2 1-3 2-3 3-4 4-5"),
     (",0,1,2,3/0,1,2,3,4/1,2,3,4,5", ROWS, "1-2 2-3 3-4 4-5"),
     ("2 1 3 4 5/3 2 4 5 1/7 7 2 1 9", ROWS, "1-2 1-5 2-3 3-4 4-5"),
+    ("a,b,c,d,e/b,c,d,e,a/2,1,2,7,3", ROWS, "a-b a-e b-c c-d d-e"),
     ("1 2 3 4/5 6 7 8", ROWS, "1-5 2-6 3-7 4-8"),
     # Counts above the edges.
     ("5 3 1/1 2/2 3/3 4", {"header": True}, "1-2 2-3 3-4 5"),
