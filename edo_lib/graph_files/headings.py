@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from itertools import chain, islice
 
-from edo_lib.graph_files.fields import MISSING, MOMENT, Row, is_number, quote
+from edo_lib.graph_files.fields import MISSING, MOMENT, Row, counts_up, is_number, quote
 from edo_lib.graph_files.options import Question
 
 _ENDS = (
@@ -98,7 +98,13 @@ def has_header(rows: list[Row], spaced: bool) -> bool:
     recurs = len(first) == 2 and names.intersection(first)
     if recurs and named_ends(first) and first[0].lower() != "source":
         raise _unclear(line, first, "are usual headings, but also name vertices")
-    if named_ends(first) or (len(first) > 2 and not first[0]):
+    if named_ends(first):
+        return True
+    if len(first) > 2 and not first[0]:  # above row numbers, or an edge that lacks an end
+        side = [cells[0] for cells in body]
+        indexed = counts_up(side) or (counts_up(first[1:3]) and len(set(side)) == len(side))
+        if not indexed and (first[1] in names or any(map(is_number, first[1:3]))):
+            raise _unclear(line, first[1:], "follow an empty cell")
         return True
     numbered = all(map(is_number, first[:2]))
     if numbered and first != list(map(str, range(len(first)))):

@@ -66,6 +66,8 @@ READ = [
     ("gene1,gene2,chr1,chr2/a,b,1,2/b,c,2,1", PATH),
     ("id,u,v/1,1,2/2,2,3/3,3,4", "1-2 2-3 3-4"),
     (",Unnamed: 0.1,Unnamed: 0,u,v/0,0,0,5,6/1,1,1,6,7", "5-6 6-7"),
+    (",0,1/0,5,6/1,6,7/2,7,8", "5-6 6-7 7-8"),
+    (",u,v/0,u,w/1,v,w", "u-w v-w"),
     ('"","X","u","v"/"1",1,5,6/"2",2,6,7', "5-6 6-7"),
     ("source,1,2,3/target,2,3,4", "1-2 2-3 3-4"),
     ("1 2 x y/2 3 y z/3 4 z w/4 1 w x/1 3 x z", "1-2 1-3 1-4 2-3 3-4"),
@@ -89,6 +91,8 @@ ASKED = [
     ),
     ("from,to/a,b/a,NA/c,NA", {"missing": True}, "a-b c"),
     ("from,to/a,b/c,None", {"missing": True}, "a-b c"),
+    (",2,3/2,3,1/3,4,20/3,1,11", {"header": False}, "1-3 2-3 3-4"),
+    (",Bo,x/Bo,Cy,y/Cy,Dee,x", {"header": False}, "Bo-Cy Cy-Dee"),
     ("a b 2/b c 3/d", {"missing": True}, "a-b b-c d"),
     ("id,parent/0,-1/1,0/2,0/3,-1", {"missing": True}, "0-1 0-2 3"),
     # A relation or a time between or before the ends.
@@ -230,7 +234,8 @@ def test_the_question_offers_the_right_reading(rows, answer, expected, load, out
     with pytest.raises(InputError) as question:
         load("graph.txt", text(rows))
     offered = re.findall(r"(?:Use|; or) (--.*?) for ", str(question.value))
-    assert option(*next(iter(answer.items()))) in offered[: 2 if "weight" in answer else 1]
+    either = "weight" in answer or answer == {"header": False}
+    assert option(*next(iter(answer.items()))) in offered[: 2 if either else 1]
     found = load("graph.txt", text(rows), **answer).graph
     if expected:
         assert outline(found) == expected
