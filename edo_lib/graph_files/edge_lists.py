@@ -22,7 +22,9 @@ def read_edge_rows(table: Table, options: Options) -> Draft:
     if len(table.rows) > 4 or len({len(cells) for _, cells in table.rows}) > 1:
         raise fault(table.rows[-1][0], "expected the ends in two rows of the same length.")
     indexed = not table.rows[0][1][0]  # pandas numbers the rows and the columns
-    rows = [cells[indexed:] for _, cells in table.rows[indexed or bool(options.header) :]]
+    # Two rows leave no room for headings above, so there they stand at the left.
+    above = bool(options.header and table.rows[2:])
+    rows = [cells[indexed:] for _, cells in table.rows[indexed or above :]]
     columns = zip(*rows, strict=True)
     if not rows[1:]:
         raise fault(table.rows[-1][0], "expected the ends in two rows.")
@@ -30,7 +32,8 @@ def read_edge_rows(table: Table, options: Options) -> Draft:
         list(enumerate(map(list, columns), start=1)),
         "\n" * len(table.rows[0][1]),
     )
-    return read_edge_list(table, replace(options, format="edgelist", header=None))
+    header = None if above else options.header
+    return read_edge_list(table, replace(options, format="edgelist", header=header))
 
 
 def read_edge_list(table: Table, options: Options) -> Draft:

@@ -65,11 +65,8 @@ def is_matrix(table: Table, options: Options) -> bool:
             return False
         if binary or 2 * len(shared) > height:
             return True
-        if (
-            first[0]
-            and width > 2
-            and all([row[i : i + 1] for row in x].count([0]) > 1 for i in (0, 1))
-        ):
+        zeros = [column.count(0) for column in zip(*x, strict=False)]
+        if first[0] and zeros[2:] and all(zeros[:2]) and 4 * sum(zeros) > len(x) * len(zeros):
             return _unclear_shape(False)
         if first[0] or (width == 2 and all(map(is_number, side))):
             return False

@@ -43,8 +43,8 @@ def mean_span(a: Column, b: Column) -> float:
     return (sum(ends) - sum(starts)) / len(starts) / (max(ends) - min(starts) or 1)
 
 
-def _describes(end: Column, other: Column) -> bool:
-    return len(set(zip(end.cells, other.cells, strict=True))) == len(set(end.cells))
+def _describes(ends: list[str], others: list[str]) -> bool:
+    return len(set(zip(ends, others, strict=True))) == len(set(ends))
 
 
 def loop_free_pair(a: Column, b: Column, others: list[Column]) -> tuple[Column, ...]:
@@ -55,15 +55,19 @@ def loop_free_pair(a: Column, b: Column, others: list[Column]) -> tuple[Column, 
     for c, d in combinations([a, b, *others[:6]], 2):
         if d is b or (common := overlap(c, d)) < 0.25 or count_loops(c, d):
             continue
+        # Large ids do not coincide by chance.
+        ids = [int(name) for name in c.names & d.names if is_whole(name)]
+        sparse = len(ids) > 2 and max(ids) - min(ids) > 10 * len(c.names | d.names)
         if c in (a, b):
-            # Large ids do not coincide by chance.
-            ids = [int(name) for name in c.names & d.names if is_whole(name)]
-            sparse = len(ids) > 2 and max(ids) - min(ids) > 10 * len(c.names | d.names)
             likelier = (loops and _chance_loops(c, d) > 3) or (sparse and not shared)
-        elif any(_describes(x, c) and _describes(y, d) for x, y in ((a, b), (b, a))) and shared:
+        elif shared and any(
+            _describes(x.cells + y.cells, c.cells + d.cells) for x, y in ((a, b), (b, a))
+        ):
             likelier = False  # the names or the classes of the ends
         elif c.numeric:
-            likelier = span < mean_span(c, d) and (not _is_simple(a, b) or common > 2 * shared)
+            likelier = span < mean_span(c, d) and (
+                sparse or not _is_simple(a, b) or common > 2 * shared
+            )
         else:
             likelier = span < math.inf or len(c.names | d.names) > 5
         if likelier:

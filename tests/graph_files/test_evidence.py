@@ -140,6 +140,12 @@ ASKED = [
         "501-502 501-703 501-904 502-703 703-904",
     ),
     ("a b X Y/a c X X/b c Y X/c d X X", {"columns": "0,1"}, "a-b a-c b-c c-d"),
+    ("3 5 a b/1 3 b c/5 9 c d/2 4 d a/4 6 a c", {"columns": "2,3"}, "a-b a-c a-d b-c c-d"),
+    (
+        "1 2 501 702/2 3 702 903/3 4 903 104/1 3 104 501/2 4 501 903",
+        {"columns": "2,3"},
+        "104-501 104-903 501-702 501-903 702-903",
+    ),
     # Rows that list neighbours.
     (
         "1,2,3,4,5,6/2,1,3,NA,NA,NA/3,1,2,4,NA,NA/4,1,NA,NA,NA,NA",
@@ -279,6 +285,8 @@ def test_a_long_file_shows_its_readings_too(load):
     ("rows", "options", "expected"),
     [
         ("from,to,weight/a,b,1/b,c,0", {"zeros": True}, PATH),
+        ("who,a,b/whom,b,c", ROWS | {"header": True}, PATH),
+        ("x,a,b/y,b,c", ROWS | {"header": False}, "a-b b-c x-y"),
         ("from,to,day/a,b,1/b,c,0", {"weight": "day"}, "a-b c"),
         ("from,to,x,y/a,b,1,0/b,c,0,0", {"weight": (2, "y")}, "a-b c"),
         ("from,to/a,b/c,NA", {"missing": False}, "NA-c a-b"),
