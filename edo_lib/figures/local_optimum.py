@@ -10,8 +10,9 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import PowerNorm
 from matplotlib.figure import Figure
 
-from edo_lib.figures.paper_covers import as_set, draw_cover, in_named_order, name_of
-from edo_lib.paper.diversity import Individual, Population
+from edo_lib.figures.paper_covers import CORE, as_set, draw_cover, in_named_order, name_of
+from edo_lib.paper.diversity import Individual, Population, total_hamming
+from edo_lib.paper.instances import V1, V2, V3, V4
 from edo_lib.paper.problem import CoverProblem
 from edo_lib.presentation.explorer import Explorer
 from edo_lib.presentation.graphs import PAPER_LAYOUT
@@ -116,9 +117,9 @@ def landscape(graph: nx.Graph, height: Mapping[Population, int], trap: Populatio
 def three_states(moves: Mapping[tuple[str, str], Fraction]) -> Figure:
     """The chain on the trap, the ledge and the optimum, without its loops."""
     states = {
-        "trap": ((0.0, 0.0), "$V_1, V_2$\n$D = 6$", TRAP),
-        "ledge": ((2.0, 0.0), "$V_4, C_v$\n$D = 6$", "white"),
-        "optimum": ((1.0, 1.0), "$V_3, V_4$\n$D = 8$", OPTIMUM),
+        "trap": ((0.0, 0.0), f"$V_1, V_2$\n$D = {total_hamming([V1, V2])}$", TRAP),
+        "ledge": ((2.0, 0.0), f"$V_4, C_v$\n$D = {total_hamming([V4, CORE | {5}])}$", "white"),
+        "optimum": ((1.0, 1.0), f"$V_3, V_4$\n$D = {total_hamming([V3, V4])}$", OPTIMUM),
     }
     figure = new_figure(2.7)
     ax = figure.subplots()

@@ -15,7 +15,15 @@ from edo_lib.graph_files.fields import not_read, quote
 MAX_BYTES = 200_000_000
 
 _STREAMS = {rb"\x1f\x8b": gzip.open, rb"BZh[1-9](1AY|\x17rE)": bz2.open, rb"\xfd7zXZ": lzma.open}
-_DAMAGED = (OSError, EOFError, ValueError, RuntimeError, zlib.error, lzma.LZMAError)
+_DAMAGED = (
+    OSError,
+    EOFError,
+    ValueError,
+    RuntimeError,
+    zlib.error,
+    lzma.LZMAError,
+    zipfile.BadZipFile,
+)
 _PAPERS = re.compile(
     r"(^|/)(\.|__MACOSX/|(read.?me|licen[cs]e|copying|citation)(?![a-z])[^/]*$|thumbs\.db$)"
     r"|(/|\.(html?|md|pdf|bib|png|jpe?g))$",
@@ -60,7 +68,7 @@ def read_bytes(path: Path) -> tuple[bytes, str]:
             data, name = _unpack(data, name)
         except InputError:
             raise
-        except (*_DAMAGED, zipfile.BadZipFile) as error:
+        except _DAMAGED as error:
             raise InputError(
                 f"It cannot be unpacked ({error}). It may be cut short: fetch or save it again."
             ) from None

@@ -9,7 +9,7 @@ from itertools import chain, combinations
 
 from edo_lib.errors import InputError
 from edo_lib.graph_files.columns import Column, columns_of, row_numbers, survey_columns
-from edo_lib.graph_files.fields import MISSING, Row, counts_up, is_number, is_whole, quote
+from edo_lib.graph_files.fields import MISSING, PADDING, Row, counts_up, is_number, is_whole, quote
 from edo_lib.graph_files.headings import WEIGHT, is_attribute, named_ends, plain, series
 from edo_lib.graph_files.options import Options, Question, Reading, position
 from edo_lib.graph_files.pairs import (
@@ -69,18 +69,15 @@ def end_columns(
         )
     others = [c for c in rest if c.may_be_end]
     cause = _no_vertices(a, b, rest)
-    if not (cause or are_twins(a, b)):
-        cause = (
-            better_pair(a, b, others)
-            or (others and not overlap(a, b) and rival(a, b, others))
-            or None
-        )
-    if not are_twins(a, b) and others and (pair := simpler_pair(a, b, others[0])):
+    contested = bool(others) and not are_twins(a, b)
+    if contested and (pair := simpler_pair(a, b, others[0])):
         cause = f"{(a if b in pair else b).title} may hold a count, a time or a relation"
         raise _which_columns(cause, a, b, rest, likely=pair)
+    if contested and not cause:
+        cause = better_pair(a, b, others) or (None if overlap(a, b) else rival(a, b, others))
     if cause:
         raise _which_columns(cause, a, b, rest)
-    if not are_twins(a, b) and others and (pair := loop_free_pair(a, b, others)):
+    if contested and (pair := loop_free_pair(a, b, others)):
         cause = f"{pair[0].title} and {pair[1].title} share their names too, and never in one row"
         raise _which_columns(cause, a, b, rest, likely=pair)
     return source, target
@@ -154,7 +151,7 @@ def _doubt_further_fields(
             "Each row seems to list a vertex, its degree and its neighbours. "
             "Delete the degrees, and read it as an adjacency list."
         )
-    filled = [[cell for cell in cells if cell not in ("", "NA")] for _, cells in rows]
+    filled = [[cell for cell in cells if cell not in PADDING] for _, cells in rows]
     if a.unique and len(set(map(len, filled))) > 2:  # lists, padded to one length
         ragged = ragged or all(len(set(row)) == len(row) for row in filled)
     entries = [cells[1:] for _, cells in rows]
@@ -173,7 +170,7 @@ def _doubt_further_fields(
     if unclear:
         line, cells = next(r for r in rows if (words & set(r[1][2:]) if words else r[1][2:]))
         cause = f"line {line:,} has {len(cells):,} fields (quote a name that has the separator)"
-        raise _which_columns(cause, a, b, rest)
+        raise _which_columns(cause, a, b, rest, long_rows=True)
 
 
 def _doubt_neighbours(columns: list[Column], a: Column, b: Column) -> None:
@@ -184,7 +181,7 @@ def _doubt_neighbours(columns: list[Column], a: Column, b: Column) -> None:
         if not owner.numeric and all(c.numeric for c in named) and named[2:] and owner.unique:
             cause = "The numbers may be the entries of a matrix, or the neighbours of each row."
             raise Question(cause, {"format": "bipartite"}, _ADJLIST)
-        hinted = {"", "NA"} & set(named[-1].cells) or _NOMINEE.search(named[0].heading)
+        hinted = PADDING & set(named[-1].cells) or _NOMINEE.search(named[0].heading)
         if (b in named and named[2:]) or (owner.unique and hinted):
             raise Question(cause, _ADJLIST, *[_pair(*named[:2])] * (len(named) == 2))
     owner = columns[0] if plain(columns[0].heading) == "id" else a
@@ -226,12 +223,19 @@ def _pair(a: Column, b: Column) -> Reading:
 
 
 def _which_columns(
-    cause: str, a: Column, b: Column, rest: list[Column], likely: tuple[Column, ...] = ()
+    cause: str,
+    a: Column,
+    b: Column,
+    rest: list[Column],
+    likely: tuple[Column, ...] = (),
+    *,
+    long_rows: bool = False,
 ) -> Question:
     """Offer the readings that the table leaves open, the likeliest first."""
     ends = [c for c in sorted([a, b, *rest], key=lambda c: c.index) if c.may_be_end]
     pairs = [pair for pair in combinations(ends[:8], 2) if pair != (a, b)]
-    readings = [_pair(*likely or max(pairs, key=promise))] if pairs else []
+    best = (likely or max(pairs, key=promise)) if pairs else ()
+    readings = [_pair(*best)] if best else []
     relation = not (b.numeric or b.unique or any(overlap(b, c) for c in [a, *rest[:1]]))
     listed = any("" in c.cells or (a.unique and "NA" in c.cells) for c in rest)
     if "matrix" in cause or (rest and not ends and not a.heading):
@@ -241,10 +245,9 @@ def _which_columns(
     elif not (a.heading or relation or a.numeric or b.numeric) and len(ends) == len(rest) + 2:
         readings.insert(0 if a.unique else 1, _ADJLIST)
     if a in ends and b in ends and not (readings and relation and len(b.names) < 3):
-        best = (
-            "fields" in cause and not a.unique and all(promise((a, b)) >= promise(p) for p in pairs)
-        )
-        readings.insert(0 if best and not listed else len(readings), _pair(a, b))
+        first = long_rows and not (a.unique or listed)
+        first = first and (not best or promise((a, b)) >= promise(best))
+        readings.insert(0 if first else len(readings), _pair(a, b))
     return Question(
         f"It is unclear which columns hold the ends of the edges: {cause}.",
         *readings,

@@ -9,6 +9,7 @@ Row = tuple[int, list[str]]
 """A line's number, from 1, and its fields."""
 
 MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "?", "inf"})
+PADDING = frozenset({"", "NA"})  # what spreadsheets and R fill a short row with
 TOTAL = re.compile("totals?|sum|grand total", re.IGNORECASE)
 MOMENT = re.compile(
     r"(\d{4}-\d\d(-\d\d)?|\d\d?[./-]\d\d?[./-]\d{4}|\d+/\d+/\d+|\d\d?:\d\d)([ T:].*)?"

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from itertools import chain, islice
 
-from edo_lib.graph_files.fields import MISSING, MOMENT, Row, counts_up, is_number, quote
+from edo_lib.graph_files.fields import MISSING, MOMENT, PADDING, Row, counts_up, is_number, quote
 from edo_lib.graph_files.options import Question
 
 _ENDS = (
@@ -118,7 +118,7 @@ def has_header(rows: list[Row], spaced: bool) -> bool:
         return False
     for i, heading in enumerate(first[:100]):
         if not is_number(heading) and heading.lower() not in MISSING:
-            column = {cells[i] for cells in body if i < len(cells)} - {"", "NA"}
+            column = {cells[i] for cells in body if i < len(cells)} - PADDING
             if column and all(map(is_number, column)):
                 return True
             if len(first) > 2 and len(body) > 1 and is_attribute(heading) and heading not in column:

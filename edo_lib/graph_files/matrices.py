@@ -8,6 +8,7 @@ from edo_lib.errors import InputError
 from edo_lib.graph_files.draft import Draft, require_size
 from edo_lib.graph_files.fields import (
     MISSING,
+    PADDING,
     TOTAL,
     Row,
     counts_up,
@@ -65,7 +66,7 @@ def is_matrix(table: Table, options: Options) -> bool:
             return False
         if binary or 2 * len(shared) > height:
             return True
-        zeros = [column.count(0) for column in zip(*x, strict=False)]
+        zeros = _zeros_by_column(x)
         if first[0] and zeros[2:] and all(zeros[:2]) and 4 * sum(zeros) > len(x) * len(zeros):
             return _unclear_shape(False)
         if first[0] or (width == 2 and all(map(is_number, side))):
@@ -89,9 +90,13 @@ def is_matrix(table: Table, options: Options) -> bool:
     return (symmetric or width > 4) and _unclear_shape()
 
 
+def _zeros_by_column(corner: list[list[float]]) -> list[int]:
+    return [column.count(0) for column in zip(*corner, strict=False)]
+
+
 def _doubt_zeros(layout: _Layout, corner: list[list[float]]) -> None:
     """Zeros all over a table that is not square suggest a matrix of two kinds of vertex."""
-    zeros, height = [column.count(0) for column in zip(*corner, strict=False)], len(layout.body)
+    zeros, height = _zeros_by_column(corner), len(layout.body)
     if height < 3 or not min(zeros[1:], default=0):
         return
     firsts, pairs = ({tuple(cells[:size]) for _, cells in layout.body} for size in (1, 2))
@@ -109,7 +114,7 @@ def _doubt_zeros(layout: _Layout, corner: list[list[float]]) -> None:
 
 def _lists_neighbours(layout: _Layout) -> bool:
     """Whether the rows differ in length, repeat no name, and are padded with blanks or NA."""
-    rows = ["".join(" x"[x not in ("", "NA")] for x in cells).rstrip() for _, cells in layout.body]
+    rows = ["".join(" x"[x not in PADDING] for x in cells).rstrip() for _, cells in layout.body]
     packed = not any(" " in row for row in rows) and len(set(rows)) > 2
     if packed and layout.side and layout.top[2:] and counts_up(layout.top):  # as from pandas
         raise InputError(

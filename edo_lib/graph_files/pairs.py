@@ -153,7 +153,7 @@ def rival(a: Column, b: Column, others: list[Column]) -> str | None:
     return None
 
 
-def promise(pair: tuple[Column, Column]) -> tuple[object, ...]:
+def promise(pair: tuple[Column, ...]) -> tuple[object, ...]:
     c, d = pair
     words, common = not (c.numeric or d.numeric), overlap(c, d)
     # The classes of two ends share their names too, but are often equal.

@@ -9,7 +9,7 @@ from edo_lib.paper.algorithms import Algorithm, require_algorithm
 from edo_lib.paper.diversity import Population, PopulationLike
 from edo_lib.paper.problem import CoverProblem, Problem
 from edo_lib.paper.targets import meets, no_target, resolve_target, warn_if_padding_hides
-from edo_lib.paper.ties import at_least
+from edo_lib.paper.ties import are_tied
 
 DEFAULT_BUDGET = 10**6
 
@@ -94,7 +94,7 @@ def run(
         iterations, evaluations = iterations + 1, evaluations + size
         if population != parents:
             diversity = problem.diversity(population)
-            solved, last = meets(problem, population, diversity, goal), history[-1].diversity
-            if not (at_least(diversity, last) and at_least(last, diversity)):
+            solved = meets(problem, population, diversity, goal)
+            if not are_tied(diversity, history[-1].diversity):
                 history.append(Step(iterations, evaluations, diversity, population))
     return Run(population, diversity, iterations, evaluations, solved, tuple(history))

@@ -26,7 +26,7 @@ from edo_lib.paper.problem import (
     is_papers_problem,
     require_problem,
 )
-from edo_lib.paper.ties import at_least
+from edo_lib.paper.ties import are_tied
 
 MAX_POPULATIONS = 5_000_000
 MAX_POPULATIONS_CUSTOM = 200_000
@@ -65,7 +65,7 @@ def measure_all(problem: Problem, populations: list[Population]) -> list[float]:
             raise InputError(f"The diversity measure must return a number, not {value!r}.")
         if place % (len(values) // _ORDER_CHECKS + 1) == 0:
             for other in map(problem.diversity, {x[::-1], x[1:] + x[:1]} - {x}):
-                if not (at_least(other, value) and at_least(value, other)):
+                if not are_tied(other, value):
                     raise InputError(
                         f"The diversity measure gave {value!r} and {other!r} for one population "
                         "in two orders. A population is a multiset: the measure must ignore its "

@@ -1,7 +1,7 @@
 """Who survives: the selection rules of the three EAs, and greedy removal."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from itertools import chain, combinations
 from math import comb
 from random import Random
@@ -11,7 +11,7 @@ from edo_lib.paper.diversity import Individual, Population, Vertex, total_hammin
 from edo_lib.paper.overrides import inherits
 from edo_lib.paper.problem import Problem
 from edo_lib.paper.subset_search import MAX_SUBSETS, best_by_hamming, best_by_kinds
-from edo_lib.paper.ties import at_least
+from edo_lib.paper.ties import at_least, greatest
 
 # (problem, parents, offspring, rng) -> the next μ individuals.
 Selection = Callable[[Any, Population, Population, Random], Iterable[Iterable[Vertex]]]
@@ -65,8 +65,8 @@ def best_subset(
     else:
         subsets = list(combinations(tied, places))
         values = [problem.diversity(tuple(pool[i] for i in [*safe, *s])) for s in subsets]
-        best = _greatest(subsets, values)
-        best = _greatest(best, [sum(i >= mu for i in subset) for subset in best])
+        best = greatest(subsets, values)
+        best = greatest(best, [sum(i >= mu for i in subset) for subset in best])
         chosen = list(rng.choice(best))
     return tuple(pool[i] for i in sorted(safe + chosen))
 
@@ -103,7 +103,7 @@ def least_useful(
         left = _hamming_changes(pool, worst)
     else:
         left = [problem.diversity(pool[:i] + pool[i + 1 :]) for i in worst]
-    losers = _greatest(worst, left)
+    losers = greatest(worst, left)
     return [i for i in losers if i < parents] or losers
 
 
@@ -115,8 +115,3 @@ def _hamming_changes(pool: Population, places: list[int]) -> list[float]:
         x: -ones - sum(len(pool) - 2 * counts[v] for v in x) for x in {pool[i] for i in places}
     }
     return [change[pool[i]] for i in places]
-
-
-def _greatest(options: list[Any], values: Sequence[float]) -> list[Any]:
-    best = max(values)
-    return [option for option, value in zip(options, values, strict=True) if at_least(value, best)]

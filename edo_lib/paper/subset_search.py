@@ -15,7 +15,7 @@ from edo_lib.errors import TooLargeError, format_count
 from edo_lib.paper.diversity import Individual, Population, distance_matrix, total_hamming
 from edo_lib.paper.multisets import Rows, count_sub_multisets, pairwise_sums, sub_multisets
 from edo_lib.paper.problem import Problem
-from edo_lib.paper.ties import at_least
+from edo_lib.paper.ties import greatest
 
 MAX_SUBSETS = 1_000_000
 _MAX_ENTRIES = 30 * MAX_SUBSETS
@@ -64,12 +64,10 @@ def best_by_kinds(
         values = pairwise_sums(whole, distance_matrix(kinds)).tolist()
     else:
         values = [problem.diversity(tuple(kinds[i] for i in row)) for row in whole.tolist()]
-    best = max(values)
     young = [sum(i >= mu for i in places) for places in copies.values()]
-    options = [Counter(row) for row in rows[[at_least(value, best) for value in values]].tolist()]
+    options = [Counter(row) for row in rows[greatest(range(len(rows)), values)].tolist()]
     newcomers = [sum(min(m, young[kind]) for kind, m in option.items()) for option in options]
-    most = max(newcomers)
-    options = [option for option, new in zip(options, newcomers, strict=True) if new == most]
+    options = greatest(options, newcomers)
     ways = [
         prod(ways_to_take(m, young[kind], available[kind] - young[kind]) for kind, m in o.items())
         for o in options

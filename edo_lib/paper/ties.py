@@ -1,8 +1,9 @@
 """The one rule by which every tool compares diversities."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from numbers import Rational
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +11,8 @@ from numpy.typing import NDArray
 from edo_lib.errors import InputError
 
 TOLERANCE = 1e-12
+
+T = TypeVar("T")
 
 
 def at_least(a: float, b: float) -> bool:
@@ -25,6 +28,16 @@ def at_least(a: float, b: float) -> bool:
     if a != a or b != b:
         raise InputError("The diversity measure returned NaN, which cannot be compared.")
     return math.isclose(a, b, rel_tol=TOLERANCE)
+
+
+def are_tied(a: float, b: float) -> bool:
+    return at_least(a, b) and at_least(b, a)
+
+
+def greatest(options: Iterable[T], values: Sequence[float]) -> list[T]:
+    """The options whose values tie for the first place."""
+    best = max(values)
+    return [option for option, value in zip(options, values, strict=True) if at_least(value, best)]
 
 
 def levels(values: Sequence[float]) -> NDArray[np.int64]:

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
-import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -49,14 +48,6 @@ def plot_estimates(
         at, value, low, high = np.array(points, dtype=float).T
         ax.vlines(at, low, high, color=look.colour, linewidth=1.1)
         ax.plot(at, value, look.marker, color=look.colour, mec="white", mew=0.3, zorder=3)
-
-
-def plot_ecdf(ax: Axes, runs: pd.DataFrame, unit: str, look: Look) -> None:
-    """The share of all the runs that were done by each time; unfinished ones never count."""
-    done = np.sort(runs.loc[runs["solved"], unit].to_numpy())
-    times = np.concatenate([[1], np.maximum(done, 1), [runs[unit].max()]])
-    shares = np.concatenate([np.arange(len(done) + 1), [len(done)]]) / len(runs)
-    ax.step(times, shares, where="post", color=look.colour, linewidth=look.width)
 
 
 def plot_progress(ax: Axes, runs: Mapping[Algorithm, Run], optimum: float) -> None:

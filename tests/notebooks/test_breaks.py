@@ -44,7 +44,7 @@ BREAKS = [
     ("so does the EA, with two offspring", "chain-by-hand", SELECT,
      "parents, offspring, rng)", "parents, offspring[:1], rng)"),
     ("argmin, as printed", "algorithm-2", BEST,
-     "_greatest(subsets, values)", "_greatest(subsets, [-value for value in values])"),
+     "greatest(subsets, values)", "greatest(subsets, [-value for value in values])"),
     ("ties go to the parents", "chain-by-hand", BEST, "i >= mu", "i < mu"),
     ("ties go to the first subset", "best-subset", BEST, "rng.choice(best)", "best[0]"),
     ("ties go to the parents in a large pool", "best-subset", "subset_search:best_by_hamming",
