@@ -33,6 +33,14 @@ def _follow_parent(parent: int) -> None:
         threading.Thread(target=watch, daemon=True).start()
 
 
+def _let_queues_close() -> None:
+    """A daemon thread frees a stopped pool's locks. If exit cuts it off, joblib warns of a leak."""
+    deadline = time.monotonic() + 1
+    for thread in threading.enumerate():
+        if thread.name == "QueueFeederThread":
+            thread.join(max(deadline - time.monotonic(), 0))
+
+
 @contextmanager
 def _current_folder_off_the_path() -> Iterator[None]:
     """joblib starts `python -m`, which would take a user's signal.py for Python's own."""
@@ -68,10 +76,14 @@ def local_workers(number: int | None) -> Iterator[Workers]:
             try:
                 yield from parallel(map(delayed(work), batches))
             except BrokenExecutor as error:
+                _let_queues_close()
                 raise WorkerError(
                     "A worker process was killed or crashed, perhaps for lack of memory.",
                     "Run the same sweep again, with fewer workers if this recurs.",
                 ) from error
+            except BaseException:  # stopped early, as by Ctrl-C
+                _let_queues_close()
+                raise
 
     with _current_folder_off_the_path():
         yield Workers(number, results, in_this_process=number == 1)

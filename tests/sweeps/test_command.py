@@ -53,11 +53,23 @@ def test_bad_input(out, options, message):
     assert not out.exists()
 
 
+# As on a busy machine: the thread that feeds the workers is still freeing their locks at exit.
+SLOW_FEEDER = """
+import atexit, importlib, threading, time
+from joblib.externals.loky.backend.queues import Queue
+locks = importlib.import_module("joblib.externals.loky.backend.synchronize")
+feed, unlink = Queue._feed, locks.sem_unlink
+Queue._feed = staticmethod(lambda *args: (feed(*args), time.sleep(0.05)))
+locks.sem_unlink = lambda name: (unlink(name), time.sleep(0.2 * threading.current_thread().daemon))
+atexit.register(time.sleep, 0.15)
+"""
+
+
 @pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
-@pytest.mark.parametrize("interrupt", [False, True])
-def test_a_stopped_sweep_resumes(out, interrupt):
+@pytest.mark.parametrize(("interrupt", "slow"), [(False, False), (True, False), (True, True)])
+def test_a_stopped_sweep_resumes(out, interrupt, slow):
     options = "--instance bipartite -k 2,3,6 --mu 4 --algorithm 1mu+1mu --runs 40 --no-progress"
-    script = (
+    script = SLOW_FEEDER * slow + (
         "import signal; signal.signal(signal.SIGINT, signal.default_int_handler);"
         "from edo_lib.cli import main; main()"
     )
