@@ -1,35 +1,30 @@
 """Evolutionary diversity optimisation on k-vertex cover.
 
-The names in `__all__` are the public interface. Submodules are internal.
+The names in `__all__` are public, and so are `notebook` and `figures`. The rest is internal.
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from edo_lib.chance import exact_law
 from edo_lib.errors import InputError
-from edo_lib.paper.algorithms import MuPlusLambda, MuPlusOne, OneMuPlusOneMu, PowerLaw
+from edo_lib.exact.laws.walk import exact_law
+from edo_lib.exact.mutation_law import mutation_law
+from edo_lib.exact.optimum import optimum
+from edo_lib.fronts.algorithms import MuPlusLambda, MuPlusOne, OneMuPlusOneMu, PowerLaw
+from edo_lib.fronts.instances import complete_bipartite, grid_trap, paper_trap, with_overlaps
+from edo_lib.fronts.problems import CoverProblem, ListedProblem, Problem
+from edo_lib.fronts.selections import best_subset, greedy_removal
 from edo_lib.paper.diversity import total_hamming
-from edo_lib.paper.evolution import run
-from edo_lib.paper.instances import (
-    complete_bipartite,
-    grid_trap,
-    paper_graph,
-    paper_trap,
-    with_overlaps,
-)
+from edo_lib.paper.instances import paper_graph
 from edo_lib.paper.mutation import jump_and_repair, standard_bit_mutation
-from edo_lib.paper.mutation_law import mutation_law
-from edo_lib.paper.optimum import optimum
-from edo_lib.paper.problem import CoverProblem, ListedProblem, Problem
-from edo_lib.paper.selection import best_subset, greedy_removal
+from edo_lib.simulation.run import run
 
 if TYPE_CHECKING:
-    from edo_lib.analysis.census import census
-    from edo_lib.analysis.exact import exact_runtime, iteration_law
-    from edo_lib.analysis.landscape import dead_ends, escape_radius, local_optima
+    from edo_lib.exact.census import census
+    from edo_lib.exact.landscape import dead_ends, escape_radius, local_optima
+    from edo_lib.exact.runtime import exact_runtime, iteration_law
     from edo_lib.graph_files import read_graph
-    from edo_lib.simulation import sample_runtimes
+    from edo_lib.simulation.runtimes import sample_runtimes
     from edo_lib.solver import heavy_tailed_run, most_diverse, smallest_cover
     from edo_lib.sweeps import sweep
 
@@ -72,16 +67,16 @@ __all__ = [
 
 # Loaded on first use, so that importing the package stays quick.
 _LAZY = {
-    "census": "analysis.census",
-    "dead_ends": "analysis.landscape",
-    "escape_radius": "analysis.landscape",
-    "exact_runtime": "analysis.exact",
+    "census": "exact.census",
+    "dead_ends": "exact.landscape",
+    "escape_radius": "exact.landscape",
+    "exact_runtime": "exact.runtime",
     "heavy_tailed_run": "solver",
-    "iteration_law": "analysis.exact",
-    "local_optima": "analysis.landscape",
+    "iteration_law": "exact.runtime",
+    "local_optima": "exact.landscape",
     "most_diverse": "solver",
     "read_graph": "graph_files",
-    "sample_runtimes": "simulation",
+    "sample_runtimes": "simulation.runtimes",
     "smallest_cover": "solver",
     "sweep": "sweeps",
 }

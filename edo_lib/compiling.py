@@ -1,4 +1,8 @@
-"""Compiling with numba, through a cache whose faults cost time and nothing else."""
+"""Compiling with numba, through a cache whose faults cost time and nothing else.
+
+numba has no public way to replace its cache's files, or to turn off reference counting. Every
+private name of it that the library uses is in this module, and has a test that fails if it goes.
+"""
 
 import pickle
 from collections.abc import Callable, Sequence
@@ -10,8 +14,11 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core.caching import FunctionCache
 from numba.core.serialize import dumps
+from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+# For code that allocates nothing, and so needs no reference counting.
+NO_ALLOCATION: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _SEAL_BYTES = sha256().digest_size
 
 
@@ -35,7 +42,8 @@ class _SealedFiles:
     def load(self, key: object) -> object:
         with suppress(Exception):  # unpickling may raise anything, as when a class has moved
             stored = self._path(key).read_bytes()
-            if stored[:_SEAL_BYTES] == self._seal(content := stored[_SEAL_BYTES:]):
+            content = stored[_SEAL_BYTES:]
+            if stored[:_SEAL_BYTES] == self._seal(content):
                 return pickle.loads(content)
         return None
 
@@ -59,5 +67,22 @@ def cached_njit(function: Function, also_from: Sequence[Path] = (), **options: A
     """`njit(cache=True)`. An edit to the function's file, or to those `also_from`, counts."""
     dispatcher = numba.njit(**options)(function)
     with suppress(RuntimeError, OSError):  # no folder is writable
-        dispatcher._cache = _Cache(function, [Path(function.__code__.co_filename), *also_from])
+        sources = [Path(function.__code__.co_filename), Path(__file__), *also_from]
+        dispatcher._cache = _Cache(function, sources)
     return cast(Function, dispatcher)
+
+
+def kernel(function: Function) -> Function:
+    """A loop that Python calls: cached on disk, and free to run beside another thread."""
+    return cached_njit(function, nogil=True)
+
+
+def subroutine(function: Function) -> Function:
+    """A part of a kernel, compiled into it. Passing many arrays to a call would halve its speed."""
+    return register_jitable(forceinline=True)(function)
+
+
+def inlined(function: Function) -> Function:
+    """A part of a kernel that allocates nothing. Python itself cannot call it."""
+    options: dict[str, Any] = {**NO_ALLOCATION, "no_cpython_wrapper": True}
+    return cast(Function, numba.njit(forceinline=True, **options)(function))

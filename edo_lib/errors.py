@@ -1,4 +1,4 @@
-"""The error for bad input, and the checks and wording that every layer shares."""
+"""The library's errors, and the checks and wording that every layer shares."""
 
 import inspect
 import math
@@ -28,6 +28,10 @@ class TooLargeError(InputError):
 
     def __str__(self) -> str:
         return " ".join(self.args)
+
+
+class BuildError(Exception):
+    """The book's build failed on good input: a cell, a claim or a page. The message says which."""
 
 
 def warn(message: str) -> None:
@@ -91,13 +95,13 @@ def function_name(function: object) -> str:
     return str(getattr(function, "__name__", type(function).__name__))
 
 
-def format_count(count: int) -> str:
+def format_count(count: int, *, hedge: str = "about ") -> str:
     """A count for a message, however many digits it has.
 
     >>> format_count(12345), format_count(10**40)
     ('12,345', 'about 10^40')
     """
-    return f"{count:,}" if count < 10**15 else f"about 10^{math.log10(count):.0f}"
+    return f"{count:,}" if count < 10**15 else f"{hedge}10^{math.log10(count):.0f}"
 
 
 def counted(how_many: int, singular: str, plural: str | None = None) -> str:

@@ -5,9 +5,8 @@ import shutil
 import subprocess
 from pathlib import Path
 
-from edo_lib.builder.errors import BuildError
 from edo_lib.builder.scratch import scratch_folder
-from edo_lib.errors import InputError
+from edo_lib.errors import BuildError, InputError
 
 SETTING = "EDO_BROWSER"
 CANDIDATES = (

@@ -9,12 +9,12 @@ from nbformat import NotebookNode
 
 from edo_lib.builder import claims
 from edo_lib.builder.cache import Output, Run
-from edo_lib.builder.errors import BuildError
 from edo_lib.builder.exhibits import Exhibits, record_of
 from edo_lib.builder.markup import TITLE, box, directive, folded, paragraphs, with_download
 from edo_lib.builder.parameters import parameters_source
 from edo_lib.builder.plan import Job
 from edo_lib.builder.sources import code_cells, tags
+from edo_lib.errors import BuildError
 
 BLOCK_KINDS = "Lemma|Theorem|Corollary|Proposition|Proof|Algorithm|Definition|Exercise"
 BLOCK_START = re.compile(rf"\n\n(?=\*\*(?:{BLOCK_KINDS})\b)")

@@ -4,10 +4,10 @@ import json
 from collections import Counter
 from collections.abc import Sequence
 
-from edo_lib.builder.errors import BuildError
 from edo_lib.builder.exhibits import Exhibit, Exhibits
 from edo_lib.builder.markup import directive, paragraphs, pipe_table
 from edo_lib.builder.plan import Job
+from edo_lib.errors import BuildError
 
 FORMAT_VERSION = 1
 FIELDS = ("name", "title", "statement", "source", "proved_in", "method", "scope", "found", "holds")

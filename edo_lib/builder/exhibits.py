@@ -9,10 +9,9 @@ from typing import Any
 
 from edo_lib.builder.cache import Output, Run
 from edo_lib.builder.drawing_pages import label
-from edo_lib.builder.errors import BuildError
 from edo_lib.builder.markup import box, directive, paragraphs, rooted_links
 from edo_lib.builder.sources import Sources
-from edo_lib.errors import suggestion
+from edo_lib.errors import BuildError, suggestion
 from edo_lib.presentation.records import RECORD_MIME
 
 NAME = re.compile(r"[a-z0-9]+(-[a-z0-9]+)*")

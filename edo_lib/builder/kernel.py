@@ -17,11 +17,10 @@ from jupyter_client.manager import AsyncKernelManager
 from nbformat import NotebookNode
 
 from edo_lib.builder.cache import Run
-from edo_lib.builder.errors import BuildError
 from edo_lib.builder.plan import Job
 from edo_lib.builder.scratch import scratch_folder, suits_sockets
 from edo_lib.builder.sources import code_cells, tags
-from edo_lib.errors import InputError
+from edo_lib.errors import BuildError, InputError
 
 # Sums repeat to the last bit only if BLAS always splits them in the same way.
 THREAD_SETTINGS = (

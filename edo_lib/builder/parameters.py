@@ -8,9 +8,8 @@ from dataclasses import dataclass
 
 from nbformat import NotebookNode
 
-from edo_lib.builder.errors import BuildError
 from edo_lib.builder.sources import code_cells, tags
-from edo_lib.errors import InputError, parse_whole
+from edo_lib.errors import BuildError, InputError, parse_whole
 
 TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 

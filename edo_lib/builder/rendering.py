@@ -6,7 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from edo_lib.builder.errors import BuildError
+from edo_lib.errors import BuildError
 
 # There is no `python -m jupyter_book`, and the script need not be on the PATH.
 JUPYTER_BOOK = [sys.executable, "-P", "-c", "from jupyter_book.cli.main import main; main()"]

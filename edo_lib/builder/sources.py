@@ -10,8 +10,7 @@ import yaml
 from nbformat import NotebookNode
 
 import edo_lib
-from edo_lib.builder.errors import BuildError
-from edo_lib.errors import InputError, suggestion
+from edo_lib.errors import BuildError, InputError, suggestion
 
 LIBRARY = Path(edo_lib.__file__).parent
 PROFILES = Path("book/profiles.yml")

@@ -12,11 +12,11 @@ from edo_lib.builder.cache import Run
 from edo_lib.builder.chapter import chapter_page, runnable_notebook
 from edo_lib.builder.colophon import colophon
 from edo_lib.builder.drawing_pages import drawing_pages
-from edo_lib.builder.errors import BuildError
 from edo_lib.builder.exhibits import Exhibits
 from edo_lib.builder.markup import FRONT_PAGE, outside_code, rooted_links
 from edo_lib.builder.plan import Job
 from edo_lib.builder.sources import Sources, files_under
+from edo_lib.errors import BuildError
 
 PLACEHOLDER = re.compile(r"\{\{ *(\w+): *([^{}\s]*) *\}\}")
 # The extension that stops a plain `jupyter-book build .`, and the one that takes its place here.

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from edo_lib.builder.errors import BuildError
+from edo_lib.errors import BuildError
 
 
 @click.command("build")

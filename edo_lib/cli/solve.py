@@ -12,7 +12,7 @@ import click
 from edo_lib.cli import INTERRUPTED
 from edo_lib.cli.graph_options import graph_file_options
 from edo_lib.errors import InputError, require_int
-from edo_lib.paper.optimum import MAX_MU
+from edo_lib.fronts.problems import MAX_MU
 
 if TYPE_CHECKING:
     from edo_lib.graph_files import GraphFile
@@ -39,8 +39,8 @@ def _ctrl_c_ends(budget: "Budget") -> Iterator[None]:
 
 
 def _request(k: int | None, slack: int | None, mu: int, seed: int, name: str) -> "Request":
+    from edo_lib.fronts.names import parse_algorithm
     from edo_lib.solver.request import Request
-    from edo_lib.sweeps.names import parse_algorithm
 
     if k is not None and slack is not None:
         raise InputError("--slack adds to the smallest cover found, which -k replaces. Give one.")
@@ -95,11 +95,11 @@ def command(
     proved optimal. Progress goes to stderr. Ctrl-C prints the best population so far.
     """
     from edo_lib.cli.solve_output import advice, as_json, as_text, describe_file
+    from edo_lib.fronts.names import normalise
     from edo_lib.solver.budget import Budget
     from edo_lib.solver.numbered import labelled
     from edo_lib.solver.request import answer
     from edo_lib.solver.search import compile_kernels
-    from edo_lib.sweeps.names import normalise
 
     algorithm = normalise(algorithm)
     request, budget = _request(k, slack, mu, seed, algorithm), Budget(seconds)

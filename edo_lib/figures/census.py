@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from matplotlib.figure import Figure
 
-from edo_lib.analysis.census import TrappedInstance
+from edo_lib.exact.census import TrappedInstance
 from edo_lib.presentation.graphs import draw_graph, filled
 from edo_lib.presentation.own_graph import layout_of
 from edo_lib.presentation.style import new_figure, styled

@@ -8,10 +8,9 @@ import seaborn as sns
 from matplotlib.figure import Figure
 
 from edo_lib.figures.paper_covers import as_set
-from edo_lib.paper.algorithms import Algorithm
+from edo_lib.fronts.algorithms import Algorithm
+from edo_lib.fronts.problems import CoverProblem
 from edo_lib.paper.diversity import Individual, Population
-from edo_lib.paper.evolution import Run
-from edo_lib.paper.problem import CoverProblem
 from edo_lib.presentation.estimates import Estimate
 from edo_lib.presentation.graphs import PAPER_LAYOUT, draw_graph, filled
 from edo_lib.presentation.runtimes import (
@@ -33,6 +32,7 @@ from edo_lib.presentation.style import (
     styled,
 )
 from edo_lib.presentation.text import listed
+from edo_lib.simulation.run import Run
 
 
 @styled

@@ -1,13 +1,14 @@
-"""Individuals, populations and the total Hamming distance."""
+"""Individuals, populations, their diversity, and the one rule by which diversities are compared."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from collections.abc import Set as AbstractSet
 from itertools import chain
-from typing import Any
+from numbers import Rational
+from typing import Any, TypeVar
 
-import numpy as np
-from numpy.typing import NDArray
+from edo_lib.errors import InputError
 
 Vertex = Hashable
 # A bit string is the set of positions that hold a one; a cover is a set of vertices.
@@ -15,6 +16,9 @@ Individual = frozenset[Any]
 Population = tuple[Individual, ...]
 PopulationLike = Sequence[AbstractSet[Any]]
 Diversity = Callable[[Population], float]
+Option = TypeVar("Option")
+
+TOLERANCE = 1e-12
 
 
 def total_hamming(population: PopulationLike) -> int:
@@ -27,14 +31,26 @@ def total_hamming(population: PopulationLike) -> int:
     return sum(n * (len(population) - n) for n in counts.values())
 
 
-def distance_matrix(individuals: Iterable[Individual]) -> NDArray[np.int64]:
-    """The Hamming distance between every two individuals."""
-    column: dict[Vertex, int] = {}
-    ones = [[column.setdefault(v, len(column)) for v in x] for x in individuals]
-    # Floats, because numpy multiplies integer matrices far more slowly.
-    bits = np.zeros((len(ones), len(column)))
-    for row, columns in zip(bits, ones, strict=True):
-        row[columns] = 1
-    sizes = bits.sum(axis=1)
-    distances: NDArray[np.float64] = sizes[:, None] + sizes - 2 * bits @ bits.T
-    return distances.astype(np.int64)
+def at_least(a: float, b: float) -> bool:
+    """Whether a ≥ b. Floats tie if they agree to 12 digits; whole numbers and fractions are exact.
+
+    >>> at_least(0.3, 0.1 + 0.2), at_least(10**15, 10**15 + 1)
+    (True, False)
+    """
+    if a >= b:
+        return True
+    if isinstance(a, int | Rational) and isinstance(b, int | Rational):
+        return False
+    if a != a or b != b:
+        raise InputError("The diversity measure returned NaN, which cannot be compared.")
+    return math.isclose(a, b, rel_tol=TOLERANCE)
+
+
+def are_tied(a: float, b: float) -> bool:
+    return at_least(a, b) and at_least(b, a)
+
+
+def argmax(options: Iterable[Option], values: Sequence[float]) -> list[Option]:
+    """All the options whose values tie for the first place."""
+    best = max(values)
+    return [option for option, value in zip(options, values, strict=True) if at_least(value, best)]

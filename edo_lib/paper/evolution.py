@@ -1,100 +1,66 @@
-"""The loop that all three EAs share."""
+"""The loop that every EA shares. The EAs differ in the size of a brood and in who survives."""
 
-from dataclasses import dataclass
+import math
+from collections.abc import Callable, Iterable, Iterator
+from itertools import accumulate
 from random import Random
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from edo_lib.errors import TooLargeError, require_int
-from edo_lib.paper.algorithms import Algorithm, require_algorithm
-from edo_lib.paper.diversity import Population, PopulationLike
-from edo_lib.paper.problem import CoverProblem, Problem
-from edo_lib.paper.targets import meets, no_target, resolve_target, warn_if_padding_hides
-from edo_lib.paper.ties import are_tied
+from edo_lib.paper.diversity import Individual, Population, Vertex
+from edo_lib.paper.problem import DiversityProblem
 
-DEFAULT_BUDGET = 10**6
+# (problem, parent, rng) -> offspring, and (problem, parent, other parent, rng) -> offspring.
+Mutation = Callable[[Any, Individual, Random], Iterable[Vertex]]
+Crossover = Callable[[Any, Individual, Individual, Random], Iterable[Vertex]]
 
 
-class Step(NamedTuple):
-    """The state of a run after some iteration."""
-
-    iteration: int
-    evaluations: int
-    diversity: float
-    population: Population
-
-
-@dataclass(frozen=True)
-class Run:
-    """The outcome of `run`."""
+class Generation(NamedTuple):
+    """The population after some iterations, and the evaluations that they took."""
 
     population: Population
-    diversity: float
     iterations: int
     evaluations: int
-    solved: bool
-    history: tuple[Step, ...]
 
 
-def run(
-    algorithm: Algorithm,
-    problem: Problem,
-    start: PopulationLike,
-    *,
-    seed: int = 1,
-    max_evaluations: int | None = None,
-    target: float | None = None,
-) -> Run:
-    """Evolve `start` until it is feasible with diversity at least `target`, or the budget ends.
+def evolve(
+    population: Population,
+    brood_sizes: Iterable[int],
+    make_brood: Callable[[Population, int], Iterable[Individual]],
+    select: Callable[[Population, Population], Population],
+    budget: float = math.inf,
+) -> Iterator[Individual | Generation]:
+    """Yield each offspring and each new generation, until the caller stops or the budget ends."""
+    evaluations = 0
+    for iteration, size in enumerate(brood_sizes, start=1):
+        evaluations += size
+        if evaluations > budget:
+            return
+        offspring = []
+        for y in make_brood(population, size):
+            offspring.append(y)
+            yield y
+        population = select(population, tuple(offspring))
+        yield Generation(population, iteration, evaluations)
 
-    Every offspring costs one evaluation, feasible or not. An iteration that would overdraw
-    `max_evaluations`, by default a million, is not made. The default target is the optimum, and
-    `target=math.inf` uses the whole budget. So does, with a warning, a `Problem` that is no
-    `CoverProblem`, if it has a budget of your own or is too large for `optimum`.
 
-    Returns
-    -------
-    Run
-        With `population`, `diversity`, `iterations`, `evaluations`, `solved` and `history`. The
-        history holds the start and each iteration that changed the diversity, as named tuples
-        `(iteration, evaluations, diversity, population)`.
+def draw_brood_sizes(probabilities: dict[int, float], rng: Random) -> Iterator[int]:
+    """A size for each iteration, drawn when that begins."""
+    sizes = list(probabilities)
+    cumulative = list(accumulate(probabilities.values()))
+    while True:
+        yield rng.choices(sizes, cum_weights=cumulative)[0]
 
-    Examples
-    --------
-    >>> from edo_lib import MuPlusLambda, MuPlusOne, paper_trap
-    >>> problem, trap = paper_trap()
-    >>> run(MuPlusOne(), problem, trap, seed=1, max_evaluations=1000).diversity
-    6
-    >>> run(MuPlusLambda(2), problem, trap, seed=1).diversity
-    8
-    """
-    population = require_algorithm(algorithm).checked_start(problem, start)
-    rng = Random(require_int("seed", seed, 0))
-    has_budget = max_evaluations is not None
-    budget = require_int("max_evaluations", max_evaluations if has_budget else DEFAULT_BUDGET, 0)
-    try:
-        goal = resolve_target(problem, len(population), target, has_budget=has_budget)
-    except TooLargeError as error:
-        if isinstance(problem, CoverProblem):
-            raise
-        goal = no_target(f"The optimum is not known. {error.cause}")
-    if target is None:
-        warn_if_padding_hides(algorithm, problem, population, goal)
-    sizes, weights = zip(*algorithm.brood_sizes(len(population)).items(), strict=True)
 
-    iterations = evaluations = 0
-    diversity = problem.diversity(population)
-    history = [Step(0, 0, diversity, population)]
-    solved = meets(problem, population, diversity, goal)
-    while not solved:
-        size = rng.choices(sizes, weights)[0] if len(sizes) > 1 else sizes[0]
-        if evaluations + size > budget:
-            break
-        offspring = tuple(algorithm.breed(problem, population, rng) for _ in range(size))
-        parents, population = population, algorithm.select(problem, population, offspring, rng)
-        iterations, evaluations = iterations + 1, evaluations + size
-        if population != parents:
-            diversity = problem.diversity(population)
-            solved = meets(problem, population, diversity, goal)
-            if not are_tied(diversity, history[-1].diversity):
-                history.append(Step(iterations, evaluations, diversity, population))
-    return Run(population, diversity, iterations, evaluations, solved, tuple(history))
+def create_offspring(
+    problem: DiversityProblem,
+    parents: Population,
+    mutation: Mutation,
+    crossover: Crossover | None,
+    rng: Random,
+) -> Individual:
+    """One offspring, from parents drawn uniformly with replacement."""
+    parent = rng.choice(parents)
+    if crossover is not None:
+        other = rng.choice(parents)
+        parent = problem.as_individual(crossover(problem, parent, other, rng))
+    return problem.as_individual(mutation(problem, parent, rng))

@@ -1,25 +1,22 @@
-"""Named instances. Each function returns a problem and the population to start from."""
+"""The graphs and populations that have names. Vertices are numbered from 1."""
 
-from collections.abc import Iterable
-from itertools import combinations, combinations_with_replacement, count, islice, product
+from itertools import combinations, count, islice, product
+from typing import NamedTuple
 
 import networkx as nx
 
-from edo_lib.errors import InputError, require_int
 from edo_lib.paper.diversity import Individual, Population
-from edo_lib.paper.optimum import MAX_MU
-from edo_lib.paper.problem import CoverProblem
-
-MAX_ISOLATED = 5_000_000
-MAX_SIDE = 1_000
-MAX_GRID_MU = 30
-MAX_LINES = 200
-MAX_OVERLAP_VERTICES = 2_000
 
 V1 = frozenset({1, 2, 7, 8})
 V2 = frozenset({2, 4, 5, 6})
 V3 = frozenset({1, 2, 3, 4})
 V4 = frozenset({5, 6, 7, 8})
+
+
+class Instance(NamedTuple):
+    graph: nx.Graph
+    k: int
+    population: Population
 
 
 def paper_graph() -> nx.Graph:
@@ -34,62 +31,28 @@ def paper_graph() -> nx.Graph:
     return graph
 
 
-def _add_vertices(graph: nx.Graph, how_many: int) -> list[int]:
-    """Add vertices that carry the next whole numbers as labels."""
-    added = list(islice(count(len(graph) + 1), how_many))
-    graph.add_nodes_from(added)
-    return added
-
-
-def _add_complete_bipartite(graph: nx.Graph, side: int) -> tuple[Individual, Individual]:
-    left, right = _add_vertices(graph, side), _add_vertices(graph, side)
-    graph.add_edges_from(product(left, right))
-    return frozenset(left), frozenset(right)
-
-
-def _padded_problem(graph: nx.Graph, k: int, isolated: int) -> CoverProblem:
-    _add_vertices(graph, require_int("isolated", isolated, 0, MAX_ISOLATED))
-    return CoverProblem(graph, k)
-
-
-def paper_trap(mu: int = 2, *, m: int = 0, isolated: int = 0) -> tuple[CoverProblem, Population]:
-    """The paper's local optimum: V1, V2 and μ/2 − 1 copies each of V3 and V4 (Lemmas 3 and 4).
-
-    Parameters
-    ----------
-    mu
-        An even population size.
-    m
-        Add a disjoint K(m,m) and raise k from 4 to 4 + m. Half of the covers take each side.
-    isolated
-        Add this many isolated vertices.
-
-    Examples
-    --------
-    >>> problem, trap = paper_trap(4)
-    >>> [sorted(cover) for cover in trap]
-    [[1, 2, 7, 8], [2, 4, 5, 6], [1, 2, 3, 4], [5, 6, 7, 8]]
-    """
-    mu, m = require_int("mu", mu, 2, MAX_MU), require_int("m", m, 0, MAX_SIDE)
-    if mu % 2:
-        raise InputError(f"Lemma 4's population needs an even μ, not {mu}. Try mu = {mu + 1}.")
+def lemma_4(mu: int, m: int) -> Instance:
+    """V1, V2 and μ/2 − 1 copies each of V3 and V4, beside a K(m,m) whose sides they share out."""
     graph = paper_graph()
     left, right = _add_complete_bipartite(graph, m)
     population = (V1 | left, V2 | right) + (V3 | left, V4 | right) * (mu // 2 - 1)
-    return _padded_problem(graph, 4 + m, isolated), population
+    return Instance(graph, 4 + m, population)
 
 
-def complete_bipartite(k: int, mu: int, *, isolated: int = 0) -> tuple[CoverProblem, Population]:
-    """K(k,k), whose only feasible covers are its two sides, and μ copies of one side.
-
-    >>> problem, start = complete_bipartite(k=2, mu=3)
-    >>> [sorted(cover) for cover in start]
-    [[1, 2], [1, 2], [1, 2]]
-    """
-    k, mu = require_int("k", k, 1, MAX_SIDE), require_int("mu", mu, 1, MAX_MU)
+def one_side(k: int, mu: int) -> Instance:
+    """K(k,k), and μ copies of one of its sides."""
     graph = nx.Graph()
     left, _ = _add_complete_bipartite(graph, k)
-    return _padded_problem(graph, k, isolated), (left,) * mu
+    return Instance(graph, k, (left,) * mu)
+
+
+def rows_of_the_grid(mu: int, universal: int) -> Instance:
+    """The covers that leave out a row each. The `universal` vertices lie on no line."""
+    rows, columns = grid_lines(mu)
+    n = mu * mu + 2 * mu - 1 + universal
+    graph = _graph_of_lines(n, rows + columns)
+    vertices = frozenset(graph)
+    return Instance(graph, n - mu - 1, tuple(vertices - row for row in rows))
 
 
 def grid_lines(mu: int) -> tuple[list[Individual], list[Individual]]:
@@ -104,98 +67,38 @@ def grid_lines(mu: int) -> tuple[list[Individual], list[Individual]]:
     return rows, columns
 
 
-def grid_trap(mu: int, *, universal: int = 0, isolated: int = 0) -> tuple[CoverProblem, Population]:
-    """This book's trap, which only the replacement of all μ individuals improves.
+def overlapping_lines(overlaps: list[list[int]], size: int) -> Instance:
+    """The covers that leave out a line each, where lines a and b share `overlaps[a][b]`."""
+    labels = count(1)
+    shared_by: list[list[int]] = [[] for _ in overlaps]
+    for a, b in combinations(range(len(overlaps)), 2):
+        shared = list(islice(labels, overlaps[a][b]))
+        shared_by[a] += shared
+        shared_by[b] += shared
+    lines = [frozenset([*shared, *islice(labels, size - len(shared))]) for shared in shared_by]
+    n = next(labels) - 1
+    graph = _graph_of_lines(n, lines)
+    return Instance(graph, n - size, tuple(frozenset(graph) - line for line in lines))
 
-    Parameters
-    ----------
-    mu
-        The population size and the side of the grid, at least 3. Then k = μ² + μ − 2.
-    universal
-        Add this many vertices joined to all the others. Each raises k by one.
-    isolated
-        Then add this many isolated vertices.
 
-    Examples
-    --------
-    >>> grid_trap(3)[0]
-    <CoverProblem: n=14, edges=55, k=10>
-    """
-    if mu == 2:
-        raise InputError("The grid trap needs μ ≥ 3. For μ = 2 use paper_trap().")
-    mu = require_int("mu", mu, 3, MAX_GRID_MU)
-    universal = require_int("universal", universal, 0, MAX_SIDE)
-    rows, columns = grid_lines(mu)
-    graph = _graph_of_lines(mu * mu + 2 * mu - 1 + universal, rows + columns)
-    vertices = frozenset(graph)
-    problem = _padded_problem(graph, len(vertices) - mu - 1, isolated)
-    return problem, tuple(vertices - row for row in rows)
+def add_vertices(graph: nx.Graph, how_many: int) -> range:
+    """Add vertices that carry the next whole numbers as labels."""
+    added = range(len(graph) + 1, len(graph) + 1 + how_many)
+    graph.add_nodes_from(added)
+    return added
+
+
+def _add_complete_bipartite(graph: nx.Graph, side: int) -> tuple[Individual, Individual]:
+    left = add_vertices(graph, side)
+    right = add_vertices(graph, side)
+    graph.add_edges_from(product(left, right))
+    return frozenset(left), frozenset(right)
 
 
 def _graph_of_lines(n: int, lines: list[Individual]) -> nx.Graph:
     """The vertices 1 to n, two of which are joined when no line holds both."""
     graph = nx.Graph()
+    pairs = combinations(add_vertices(graph, n), 2)
     collinear = {pair for line in lines for pair in combinations(sorted(line), 2)}
-    graph.add_edges_from(p for p in combinations(_add_vertices(graph, n), 2) if p not in collinear)
+    graph.add_edges_from(pair for pair in pairs if pair not in collinear)
     return graph
-
-
-def _checked_overlaps(table: Iterable[Iterable[int]]) -> list[list[int]]:
-    try:
-        rows = [[require_int("An overlap", entry, 0) for entry in row] for row in table]
-    except TypeError:
-        raise InputError("table must be a list of rows, each a list of whole numbers.") from None
-    require_int("The number of rows", len(rows), 1, MAX_LINES)
-    if any(len(row) != len(rows) for row in rows):
-        raise InputError(f"table must be square: each of its {len(rows)} rows needs that length.")
-    for a, b in combinations_with_replacement(range(len(rows)), 2):
-        if a == b and rows[a][a]:
-            raise InputError(f"The diagonal must be 0, but table[{a}][{a}] is {rows[a][a]}.")
-        if rows[a][b] != rows[b][a]:
-            raise InputError(
-                f"table must be symmetric, but table[{a}][{b}] is {rows[a][b]} "
-                f"and table[{b}][{a}] is {rows[b][a]}."
-            )
-    return rows
-
-
-def with_overlaps(
-    table: Iterable[Iterable[int]], size: int | None = None
-) -> tuple[CoverProblem, Population]:
-    """A cover problem with one feasible cover for each row of `table`, and those covers in order.
-
-    Each cover leaves out a *line* of `size` vertices. Lines a and b share `table[a][b]` vertices,
-    so their covers are 2·(size − table[a][b]) apart.
-
-    Parameters
-    ----------
-    table
-        A symmetric table of whole numbers with a zero diagonal, as rows or an array.
-    size
-        Must exceed each row's sum, and the three overlaps of any three lines together. By default
-        the least such number.
-
-    Examples
-    --------
-    >>> problem, (a, b, c) = with_overlaps([[0, 1, 0], [1, 0, 2], [0, 2, 0]])
-    >>> problem, len(a ^ b), len(a ^ c), len(b ^ c)
-    (<CoverProblem: n=9, edges=19, k=5>, 6, 8, 4)
-    """
-    overlaps = _checked_overlaps(table)
-    triangles = (
-        overlaps[a][b] + overlaps[a][c] + overlaps[b][c]
-        for a, b, c in combinations(range(len(overlaps)), 3)
-    )
-    least = max(*map(sum, overlaps), *triangles, 0) + 1
-    size = least if size is None else require_int("size", size, least)
-    n = size * len(overlaps) - sum(map(sum, overlaps)) // 2
-    require_int("The number of vertices", n, 1, MAX_OVERLAP_VERTICES)
-    labels = count(1)
-    members: list[list[int]] = [[] for _ in overlaps]
-    for a, b in combinations(range(len(overlaps)), 2):
-        shared = list(islice(labels, overlaps[a][b]))
-        members[a] += shared
-        members[b] += shared
-    lines = [frozenset([*line, *islice(labels, size - len(line))]) for line in members]
-    graph = _graph_of_lines(n, lines)
-    return CoverProblem(graph, n - size), tuple(frozenset(graph) - line for line in lines)

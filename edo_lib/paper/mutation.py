@@ -1,62 +1,37 @@
 """Jump-and-repair (Algorithm 1) and standard bit mutation."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from functools import singledispatch
 from random import Random
-from typing import Any
 
-from edo_lib.chance.script import Scripted
 from edo_lib.paper.diversity import Individual, Vertex
-from edo_lib.paper.problem import CoverProblem, Problem
-
-# (problem, parent, rng) -> offspring, and (problem, parent, other parent, rng) -> offspring.
-Mutation = Callable[[Any, Individual, Random], Iterable[Vertex]]
-Crossover = Callable[[Any, Individual, Individual, Random], Iterable[Vertex]]
+from edo_lib.paper.problem import DiversityProblem, VertexCoverProblem
 
 
-@dataclass(frozen=True)
-class JumpAndRepairSteps:
-    removed: Individual
-    repaired: Individual
-    offspring: Individual
+def jump_and_repair(problem: VertexCoverProblem, parent: Individual, rng: Random) -> Individual:
+    """Algorithm 1: jump, repair and pad. The result is a cover, but may exceed k vertices."""
+    x = problem.as_individual(parent)
+    dropped = frozenset(v for v in problem.in_order(x) if rng.random() < 0.5)
+    repaired = (x - dropped).union(*(problem.neighbours[v] for v in dropped))
+    y = set(repaired)
+    while len(y) < problem.k:
+        y.add(choice_outside(rng, problem.positions, y))
+    return frozenset(y)
 
 
-def _draw_outside(problem: Problem, taken: set[Vertex], rng: Random) -> Any:
-    """A uniformly drawn position that is not taken."""
-    if isinstance(rng, Scripted):  # drawing again and again has this law, and an endless tree
-        return rng.choice([v for v in problem.positions if v not in taken])
-    while (v := rng.choice(problem.positions)) in taken:
-        pass
-    return v
+@singledispatch
+def choice_outside(rng: Random, options: Sequence[Vertex], taken: Collection[Vertex]) -> Vertex:
+    """One of the options that are not taken, uniformly. A kind of generator may bring its own."""
+    while True:
+        choice = rng.choice(options)
+        if choice not in taken:
+            return choice
 
 
-def jump_and_repair_steps(
-    problem: CoverProblem, parent: Individual, rng: Random
-) -> JumpAndRepairSteps:
-    removed = frozenset(v for v in problem.in_order(parent) if rng.random() < 0.5)
-    repaired = frozenset(parent - removed).union(*(problem.neighbours[v] for v in removed))
-    offspring = set(repaired)
-    while len(offspring) < problem.k:
-        offspring.add(_draw_outside(problem, offspring, rng))
-    return JumpAndRepairSteps(removed, repaired, frozenset(offspring))
-
-
-def jump_and_repair(problem: CoverProblem, parent: Individual, rng: Random) -> Individual:
-    """Algorithm 1: drop each vertex with probability 1/2, add its neighbours, pad up to k.
-
-    The offspring is always a cover, but may have more than k vertices.
-
-    >>> from edo_lib import paper_trap
-    >>> problem, (parent, _) = paper_trap()
-    >>> len(jump_and_repair(problem, parent, Random(1))) >= problem.k
-    True
-    """
-    return jump_and_repair_steps(problem, problem.as_individual(parent), rng).offspring
-
-
-def standard_bit_mutation(problem: Problem, parent: Individual, rng: Random) -> Individual:
+def standard_bit_mutation(problem: DiversityProblem, parent: Individual, rng: Random) -> Individual:
     """Flip each of the n positions with probability 1/n.
 
+    >>> from edo_lib import Problem
     >>> onemax = Problem(range(8), fitness=len, threshold=6)
     >>> sorted(standard_bit_mutation(onemax, frozenset({0, 1}), Random(3)))
     [0, 1, 5, 6]

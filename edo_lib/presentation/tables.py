@@ -6,7 +6,7 @@ from numbers import Real
 
 import pandas as pd
 
-from edo_lib.paper.algorithms import Algorithm
+from edo_lib.fronts.algorithms import Algorithm
 from edo_lib.presentation.estimates import Estimate, Share
 from edo_lib.presentation.text import escape, number, percent, rounded, typeset
 from edo_lib.sweeps.csv_format import as_text

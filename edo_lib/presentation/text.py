@@ -6,8 +6,8 @@ import string
 from collections.abc import Iterable
 
 from edo_lib.errors import counted
-from edo_lib.paper.algorithms import Algorithm, MuPlusLambda, OneMuPlusOneMu, PowerLaw
-from edo_lib.paper.evolution import Run
+from edo_lib.fronts.algorithms import Algorithm, MuPlusLambda, OneMuPlusOneMu, PowerLaw
+from edo_lib.simulation.run import Run
 
 _PUNCTUATION = re.compile(f"[{re.escape(string.punctuation)}]")
 _LARGEST_WRITTEN_OUT = 10**9

@@ -1,5 +1,1 @@
-"""Many runs of one EA, compiled where the problem is the paper's own."""
-
-from edo_lib.simulation.runtimes import sample_runtimes
-
-__all__ = ["sample_runtimes"]
+"""Running an EA: once, or many times and compiled where the problem is the paper's own."""

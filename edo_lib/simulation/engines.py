@@ -9,24 +9,15 @@ from random import Random
 import numpy as np
 
 from edo_lib.errors import require_int
-from edo_lib.paper.algorithms import (
-    Algorithm,
-    MuPlusLambda,
-    MuPlusOne,
-    OneMuPlusOneMu,
-    known_selection,
-    only_mutates_by,
-)
-from edo_lib.paper.diversity import Population
-from edo_lib.paper.evolution import run
-from edo_lib.paper.mutation import jump_and_repair
-from edo_lib.paper.optimum import MAX_MU
-from edo_lib.paper.problem import CoverProblem, Problem, is_papers_problem
-from edo_lib.paper.selection import all_or_nothing, best_subset
-from edo_lib.paper.subset_search import MAX_SUBSETS
-from edo_lib.paper.ties import at_least
+from edo_lib.fronts.algorithms import Algorithm
+from edo_lib.fronts.problems import MAX_MU, Problem
+from edo_lib.fronts.shortcuts import Shortcuts
+from edo_lib.paper.diversity import Population, at_least
+from edo_lib.paper.selection import all_or_nothing, keep_the_best
+from edo_lib.search.selections import MAX_SUBSETS
 from edo_lib.simulation.large_broods import LargeBroods
-from edo_lib.simulation.layout import Instance, Outcome, Rules, empty_pool, empty_search, pack
+from edo_lib.simulation.layout import Outcome, Packed, Rules, empty_pool, empty_scratch, pack
+from edo_lib.simulation.run import run
 
 COLUMNS = ("run", "iterations", "evaluations", "diversity", "solved")
 
@@ -61,12 +52,12 @@ class Readable:
 
 @dataclass(frozen=True)
 class Compiled:
-    instance: Instance
+    instance: Packed
     rules: Rules
 
     def outcomes(self, seed: int, runs: Sequence[int]) -> Iterator[list[Outcome]]:
         """Yield nothing once ready, then several times a second the runs that have ended."""
-        from edo_lib.simulation.kernel.cache import compiled
+        from edo_lib.simulation.kernel import compiled
         from edo_lib.simulation.kernel.evolution import RUN, advance
 
         mu = len(self.instance.start.heads)
@@ -76,7 +67,7 @@ class Compiled:
         state = (
             *deepcopy((self.instance, self.rules)),  # arrays can reach a worker read-only
             empty_pool(self.instance, members),
-            empty_search(mu, 0 if self.rules.all_or_nothing else brood),
+            empty_scratch(mu, 0 if self.rules.all_or_nothing else brood),
             np.random.SeedSequence(seed).generate_state(3, np.uint64),
             np.zeros(4, dtype=np.uint64),
         )
@@ -88,7 +79,10 @@ class Compiled:
             rows[:, RUN] = numbers
             while len(rows):
                 ended, rows = np.split(rows, [kernel(*state, rows, steps)])
-                yield [(i, t, cost, d, d >= self.rules.goal) for i, t, cost, d in ended.tolist()]
+                yield [
+                    (number, iterations, evaluations, diversity, diversity >= self.rules.goal)
+                    for number, iterations, evaluations, diversity in ended.tolist()
+                ]
 
     def _worst_iteration(self, mu: int, brood: int, members: int) -> int:
         k, neighbours = self.instance.k, self.instance.neighbours
@@ -100,36 +94,31 @@ class Compiled:
 Engine = Readable | Compiled | LargeBroods
 
 
-def _is_compilable(algorithm: Algorithm, problem: Problem, mu: int) -> bool:
-    """Whether nothing is custom. A subclass may override anything, so it counts as custom."""
-    return (
-        type(algorithm) in (MuPlusOne, MuPlusLambda, OneMuPlusOneMu)
-        and only_mutates_by(algorithm, jump_and_repair)
-        and known_selection(algorithm, mu) in (best_subset, all_or_nothing)
-        and type(problem) is CoverProblem
-        and is_papers_problem(problem)
-    )
-
-
-def choose_engine(
-    algorithm: Algorithm, problem: Problem, start: Population, max_evaluations: int, goal: float
-) -> Engine:
-    """The quickest engine for a start that `algorithm.checked_start` has accepted."""
+def choose_engine(known: Shortcuts, start: Population, max_evaluations: int, goal: float) -> Engine:
+    """The quickest engine for a start that the algorithm's `checked_start` has accepted."""
+    algorithm = known.algorithm
     mu = require_int("The population size μ", len(start), 1, MAX_MU)
-    sizes, selection = algorithm.brood_sizes(mu), known_selection(algorithm, mu)
+    sizes = algorithm.brood_sizes(mu)
     pool = mu + max(sizes)
-    if many_subsets := selection is best_subset and comb(pool, mu) > MAX_SUBSETS:
+    many_subsets = known.selection is keep_the_best and comb(pool, mu) > MAX_SUBSETS
+    if many_subsets:
         # Selection is then among the distinct individuals. A trial refuses early if they are many.
         rng = Random(0)
-        brood = tuple(algorithm.breed(problem, start, rng) for _ in range(max(sizes)))
-        algorithm.select(problem, start, brood, rng)
-    if not _is_compilable(algorithm, problem, mu):
-        return Readable(algorithm, problem, start, max_evaluations, goal)
-    assert isinstance(problem, CoverProblem)
+        brood = tuple(algorithm.breed(known.problem, start, rng) for _ in range(max(sizes)))
+        algorithm.select(known.problem, start, brood, rng)
+    problem = known.compilable
+    if problem is None:
+        return Readable(algorithm, known.problem, start, max_evaluations, goal)
     if many_subsets or pool > 2 * MAX_MU:
         return LargeBroods(problem, start, sizes, max_evaluations, goal, pack(problem, start))
     if isfinite(goal) and at_least(floor(goal), goal):
         goal = floor(goal)
-    cdf, budget = np.cumsum(list(sizes.values())), min(max_evaluations, _ENDLESS)
-    rules = Rules(selection is all_or_nothing, min(sizes), cdf / cdf[-1], budget, float(goal))
+    cdf = np.cumsum(list(sizes.values()))
+    rules = Rules(
+        all_or_nothing=known.selection is all_or_nothing,
+        smallest_brood=min(sizes),
+        brood_cdf=cdf / cdf[-1],
+        max_evaluations=min(max_evaluations, _ENDLESS),
+        goal=float(goal),
+    )
     return Compiled(pack(problem, start), rules)

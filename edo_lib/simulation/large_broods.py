@@ -7,17 +7,18 @@ are feasible, so no other offspring could survive.
 from collections.abc import Iterator, Sequence
 from copy import deepcopy
 from dataclasses import dataclass
-from functools import lru_cache
-from itertools import accumulate
+from functools import lru_cache, partial
 from random import Random
 
 import numpy as np
 
-from edo_lib.paper.diversity import Individual, Population, total_hamming
-from edo_lib.paper.problem import CoverProblem
-from edo_lib.paper.subset_search import best_by_kinds
-from edo_lib.paper.ties import at_least
-from edo_lib.simulation.layout import HEAD, Instance, Outcome, by_degree, empty_pool
+from edo_lib.fronts.problems import CoverProblem
+from edo_lib.paper.diversity import Individual, Population
+from edo_lib.paper.evolution import draw_brood_sizes, evolve
+from edo_lib.paper.selection import members
+from edo_lib.search.selections import best_by_kinds
+from edo_lib.simulation.layout import HEAD, Outcome, Packed, by_degree, empty_pool
+from edo_lib.simulation.run import follow
 
 _OFFSPRING_PER_CALL = 1024
 
@@ -25,14 +26,14 @@ _OFFSPRING_PER_CALL = 1024
 class _Breeder:
     """Carries covers to the kernel's arrays and back."""
 
-    def __init__(self, problem: CoverProblem, instance: Instance) -> None:
-        from edo_lib.simulation.kernel.cache import compiled
+    def __init__(self, problem: CoverProblem, instance: Packed) -> None:
+        from edo_lib.simulation.kernel import compiled
         from edo_lib.simulation.kernel.evolution import feasible_offspring
 
         self._labels = [problem.positions[i] for i in by_degree(problem)]
         self._numbers = {v: i for i, v in enumerate(self._labels)}
-        members = len(instance.start.heads) + _OFFSPRING_PER_CALL
-        self._pool = empty_pool(instance, members, distances=False)
+        room = len(instance.start.heads) + _OFFSPRING_PER_CALL
+        self._pool = empty_pool(instance, room, distances=False)
         self._state = deepcopy(instance), self._pool  # arrays can reach a worker read-only
         self._kernel = compiled(feasible_offspring, (*self._state, np.zeros(4, np.uint64), 0))
         self._head = lru_cache(maxsize=4096)(self._labels_of)
@@ -61,22 +62,27 @@ class LargeBroods:
     sizes: dict[int, float]
     max_evaluations: int
     goal: float
-    instance: Instance
+    instance: Packed
 
     def outcomes(self, seed: int, runs: Sequence[int]) -> Iterator[list[Outcome]]:
         """Yield nothing once ready, then each run as it ends."""
-        breeder, mu = _Breeder(self.problem, self.instance), len(self.start)
-        sizes, cdf = list(self.sizes), list(accumulate(self.sizes.values()))
+        breeder = _Breeder(self.problem, self.instance)
         yield []
         for number in runs:
-            rng, parents, iterations, evaluations = Random(seed << 64 | number), self.start, 0, 0
-            while not (solved := at_least(diversity := total_hamming(parents), self.goal)):
-                (size,) = rng.choices(sizes, cum_weights=cdf)
-                if evaluations + size > self.max_evaluations:
-                    break
-                pool = (*parents, *breeder.feasible(parents, size, rng))
-                if len(pool) > mu:
-                    kept = best_by_kinds(self.problem, pool, [], list(range(len(pool))), mu, rng)
-                    parents = tuple(pool[i] for i in kept)
-                iterations, evaluations = iterations + 1, evaluations + size
-            yield [(number, iterations, evaluations, diversity, solved)]
+            rng = Random(seed << 64 | number)
+            evolution = evolve(
+                self.start,
+                draw_brood_sizes(self.sizes, rng),
+                partial(breeder.feasible, rng=rng),
+                partial(_select, rng=rng),
+                self.max_evaluations,
+            )
+            end = follow(evolution, self.problem, self.start, self.goal)
+            yield [(number, end.iterations, end.evaluations, end.diversity, end.solved)]
+
+
+def _select(parents: Population, offspring: Population, rng: Random) -> Population:
+    if not offspring:
+        return parents
+    pool = parents + offspring
+    return members(pool, best_by_kinds(pool, [], list(range(len(pool))), len(parents), rng))

@@ -13,8 +13,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from edo_lib.fronts.problems import CoverProblem
 from edo_lib.paper.diversity import Population, Vertex
-from edo_lib.paper.problem import CoverProblem
 
 HEAD = 64
 Ints = NDArray[np.int64]
@@ -30,7 +30,7 @@ class Sets(NamedTuple):
     tails: Ints
 
 
-class Instance(NamedTuple):
+class Packed(NamedTuple):
     n: int
     k: int
     neighbours: Sets  # isolated vertices past the head are left out
@@ -60,7 +60,7 @@ class Pool(NamedTuple):
     pulls: Ints  # each member's summed distance to the others
 
 
-class Search(NamedTuple):
+class Scratch(NamedTuple):
     """Room for the search for the best subset."""
 
     binomials: Words  # [p, m]: C(m, p)
@@ -74,7 +74,7 @@ def by_degree(problem: CoverProblem) -> Ints:
     return np.argsort([-len(problem.neighbours[v]) for v in problem.positions], kind="stable")
 
 
-def pack(problem: CoverProblem, start: Population) -> Instance:
+def pack(problem: CoverProblem, start: Population) -> Packed:
     neighbours = [problem.neighbours[v] for v in problem.positions]
     order = by_degree(problem)
     number = np.argsort(order)
@@ -96,7 +96,7 @@ def pack(problem: CoverProblem, start: Population) -> Instance:
     reaches_tail = np.uint64(sum(1 << v for v in reaching))
     population = as_sets([problem.in_order(x) for x in start])
     unions = _unions(adjacency.heads[:HEAD])
-    return Instance(len(order), problem.k, adjacency, unions, reaches_tail, population)
+    return Packed(len(order), problem.k, adjacency, unions, reaches_tail, population)
 
 
 def _unions(heads: Words) -> Words:
@@ -108,7 +108,7 @@ def _unions(heads: Words) -> Words:
     return unions
 
 
-def empty_pool(instance: Instance, members: int, *, distances: bool = True) -> Pool:
+def empty_pool(instance: Packed, members: int, *, distances: bool = True) -> Pool:
     return Pool(
         heads=np.zeros(members, dtype=np.uint64),
         tails=np.zeros((members, instance.k + 1), dtype=np.int64),
@@ -121,10 +121,10 @@ def empty_pool(instance: Instance, members: int, *, distances: bool = True) -> P
     )
 
 
-def empty_search(mu: int, lam: int) -> Search:
+def empty_scratch(mu: int, lam: int) -> Scratch:
     levels, choices = min(mu, lam) + 1, comb(mu + lam, mu)
     binomials = [[comb(m, p) for m in range(mu + lam + 1)] for p in range(levels)]
-    return Search(
+    return Scratch(
         binomials=np.array(binomials, dtype=np.uint64),
         scores=np.zeros((levels, choices), dtype=np.int64),
         best=np.zeros(choices, dtype=np.int64),

@@ -4,17 +4,18 @@ from itertools import chain
 from typing import TYPE_CHECKING
 
 from edo_lib.errors import require_int
-from edo_lib.paper.algorithms import Algorithm, require_algorithm
+from edo_lib.exact.targets import resolve_target, warn_if_padding_hides
+from edo_lib.fronts.algorithms import Algorithm, require_algorithm
+from edo_lib.fronts.problems import Problem
+from edo_lib.fronts.shortcuts import Shortcuts
 from edo_lib.paper.diversity import PopulationLike
-from edo_lib.paper.problem import Problem
-from edo_lib.paper.targets import resolve_target, warn_if_padding_hides
 from edo_lib.simulation.engines import COLUMNS, choose_engine
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 MAX_RUNS = 10_000_000
-DEFAULT_BUDGET = 10**8
+SAMPLE_BUDGET = 10**8
 
 
 def sample_runtimes(
@@ -53,10 +54,11 @@ def sample_runtimes(
 
     runs, seed = require_int("runs", runs, 1, MAX_RUNS), require_int("seed", seed, 0)
     has_budget = max_evaluations is not None
-    budget = require_int("max_evaluations", max_evaluations if has_budget else DEFAULT_BUDGET, 0)
+    budget = require_int("max_evaluations", max_evaluations if has_budget else SAMPLE_BUDGET, 0)
     population = require_algorithm(algorithm).checked_start(problem, start)
     goal = resolve_target(problem, len(population), target, has_budget=has_budget)
+    known = Shortcuts(algorithm, problem, len(population))
     if target is None:
-        warn_if_padding_hides(algorithm, problem, population, goal)
-    engine = choose_engine(algorithm, problem, population, budget, goal)
+        warn_if_padding_hides(known, population, goal)
+    engine = choose_engine(known, population, budget, goal)
     return DataFrame(chain.from_iterable(engine.outcomes(seed, range(runs))), columns=COLUMNS)

@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from edo_lib.compiling import kernel, subroutine
 from edo_lib.solver.budget import Budget
-from edo_lib.solver.compiled import kernel, subroutine
 from edo_lib.solver.numbered import Flags, Ints, NumberedGraph, Vertices, diversity_of
 
 VISITS_PER_EVALUATION = 25  # about as costly as one offspring of the EA
 _STAGES = 20
 _HOPELESS = 12  # a loss of so many temperatures is not worth a random number
+_NOBODY = -1
 _COVER, _VERTEX, _DIVERSITY, _BEST = range(4)
 
 
@@ -50,17 +51,19 @@ def _anneal(
     for _ in range(visits):
         if outside_neighbours[i, v] <= 1:
             leaving = inside[i, v]
-            joiner = v if not leaving else outside_sum[i, v] if outside_neighbours[i, v] else -1
+            joiner = v
+            if leaving:
+                joiner = outside_sum[i, v] if outside_neighbours[i, v] else _NOBODY
             gain, size = 0, sizes[i]
             if leaving:
                 gain, size = gain + 2 * holders[v] - mu - 1, size - 1
-            if joiner >= 0:
+            if joiner != _NOBODY:
                 gain, size = gain + mu - 2 * holders[joiner] - 1, size + 1
             merit = (gain - price * (max(size, k) - max(sizes[i], k))) / temperature
             # A neutral move is made only half of the time, or the next visit would undo it.
             if merit > -_HOPELESS and rng.random() * (1 + math.exp(-merit)) < 1:
                 diversity += gain
-                if joiner >= 0:
+                if joiner != _NOBODY:
                     _flip(state, i, joiner, 1)
                 if leaving:
                     _flip(state, i, v, -1)

@@ -4,8 +4,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from edo_lib.compiling import kernel
 from edo_lib.solver.budget import Budget
-from edo_lib.solver.compiled import kernel
 from edo_lib.solver.numbered import Flags, Ints, NumberedGraph, Vertices
 from edo_lib.solver.peeling import peel
 

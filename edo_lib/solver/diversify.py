@@ -20,7 +20,7 @@ _SHARE_FOR_HEAD_START = 0.1
 _SHARE_FOR_RELAXATION = 0.2
 
 
-class Search(Protocol):
+class Improver(Protocol):
     diversity: int
 
     def steps(self) -> Iterator[None]: ...
@@ -34,7 +34,7 @@ class Diversifier:
         self._problem = problem = reduce(finder.graph, finder.lower_bound, k, mu, self._budget)
         start = np.tile(finder.cover[problem.kept], (mu, 1))
         self._own = LocalSearch(problem.graph, problem.k, start, self._budget, finder.rng)
-        self._search: Search = self._own
+        self._search: Improver = self._own
         self._report: Callable[[int, int], None] | None = None
         self.upper_bound = diversity_bound(problem.partition, mu, problem.fewest, problem.k)
 
@@ -47,7 +47,7 @@ class Diversifier:
         return self._problem.restore(self._own.best)
 
     def run(
-        self, search: Search | None = None, report: Callable[[int, int], None] | None = None
+        self, search: Improver | None = None, report: Callable[[int, int], None] | None = None
     ) -> None:
         """Go on until D meets the bound or the budget ends, and `report` both after each step.
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edo_lib.solver.compiled import kernel, subroutine
+from edo_lib.compiling import kernel, subroutine
 from edo_lib.solver.numbered import Flags, Ints, NumberedGraph, Vertices, diversity_of
 
 BETA = 2.0
@@ -49,11 +49,13 @@ def _flip(covers: _Covers, i: int, v: int) -> int:
         _move(order, place, i, v, sizes[i] - 1)
     sizes[i] += step
     redundant[i] += step
+    # A neighbour stops being redundant when 1 vertex is outside, and starts again when 0 are.
+    turning_point = 1 if step < 0 else 0
     for entry in range(starts[v], starts[v + 1]):
         u = heads[entry]
         outside_neighbours[i, u] -= step
-        if outside_neighbours[i, u] == (step < 0):
-            _move(order, place, i, u, redundant[i] - (step < 0))
+        if outside_neighbours[i, u] == turning_point:
+            _move(order, place, i, u, redundant[i] - turning_point)
             redundant[i] += step
     holders[v] += step
     return int(step * (len(sizes) - 2 * holders[v]) + 1)
@@ -108,7 +110,8 @@ def _evolve(
     for evaluation in range(len(trace)):
         i = int(rng.random() * len(sizes))
         gain, made = _mutate(covers, i, k, flips, rng)
-        feasible += sizes[i] <= k
+        if sizes[i] <= k:
+            feasible += 1
         if sizes[i] <= k and gain >= 0:
             diversity += gain
         else:

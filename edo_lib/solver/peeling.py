@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edo_lib.solver.compiled import kernel, subroutine
+from edo_lib.compiling import kernel, subroutine
 from edo_lib.solver.numbered import Flags, Ints, NumberedGraph, Vertices
 
 _MAX_DEGREE_TO_REDUCE = 24

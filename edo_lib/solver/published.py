@@ -8,9 +8,10 @@ from random import Random
 import networkx as nx
 
 from edo_lib.errors import InputError
-from edo_lib.paper.algorithms import Algorithm, OneMuPlusOneMu
+from edo_lib.fronts.algorithms import Algorithm, OneMuPlusOneMu, evolve_by
+from edo_lib.fronts.problems import CoverProblem
 from edo_lib.paper.diversity import Population, total_hamming
-from edo_lib.paper.problem import CoverProblem
+from edo_lib.paper.evolution import Generation
 
 _MAX_SELECTION_WORK = 20_000_000
 
@@ -40,21 +41,19 @@ class PublishedRun:
 
     def steps(self) -> Iterator[None]:
         """Pause after each offspring and each selection, and never end."""
-        algorithm, problem, rng = self._algorithm, CoverProblem(self._graph, self._k), self._rng
+        problem = CoverProblem(self._graph, self._k)
         mu = len(self.population)
-        sizes, weights = zip(*algorithm.brood_sizes(mu).items(), strict=True)
+        pool = mu + max(self._algorithm.brood_sizes(mu))
         # Selection cannot pause, so it should find every fitness already computed.
-        remembering = lru_cache(maxsize=2 * (mu + max(sizes)))(problem.fitness)
-        problem.fitness = remembering  # type: ignore[method-assign]
+        problem.fitness = lru_cache(maxsize=2 * pool)(problem.fitness)  # type: ignore[method-assign]
         yield
-        while True:
-            parents, offspring = self.population, []
-            for _ in range(rng.choices(sizes, weights)[0] if len(sizes) > 1 else sizes[0]):
-                offspring.append(algorithm.breed(problem, parents, rng))
+        for event in evolve_by(self._algorithm, problem, self.population, self._rng):
+            if isinstance(event, Generation):
+                if event.population != self.population:
+                    self.population = event.population
+                    self.diversity = total_hamming(event.population)
+            else:
                 self.evaluations += 1
-                self.feasible_offspring += problem.fitness(offspring[-1]) >= problem.threshold
-                yield
-            self.population = algorithm.select(problem, parents, tuple(offspring), rng)
-            if self.population != parents:
-                self.diversity = total_hamming(self.population)
+                if problem.fitness(event) >= problem.threshold:
+                    self.feasible_offspring += 1
             yield

@@ -39,7 +39,10 @@ def reduce(graph: NumberedGraph, fewest: int, k: int, mu: int, budget: Budget) -
         graph = graph.induced(~found)
         fewest, k = fewest - int(found.sum()), k - int(found.sum())
         part = clique_partition(graph, budget)
-        if budget.late(share) or not (found := forced_vertices(graph, part, k)).any():
+        if budget.late(share):
+            break
+        found = forced_vertices(graph, part, k)
+        if not found.any():
             break
     fewest = max(fewest, len(graph) - count_cliques(part))
     isolated = graph.degrees == 0

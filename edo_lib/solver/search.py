@@ -6,9 +6,8 @@ from functools import cache
 import networkx as nx
 
 from edo_lib.errors import InputError, require_int
+from edo_lib.fronts.problems import MAX_MU, CoverProblem, require_papers_problem
 from edo_lib.paper.diversity import Population
-from edo_lib.paper.optimum import MAX_MU
-from edo_lib.paper.problem import CoverProblem, require_hamming_covers
 from edo_lib.solver.annealing import Annealing
 from edo_lib.solver.budget import Budget
 from edo_lib.solver.diversify import Diversifier
@@ -91,7 +90,7 @@ def most_diverse(
     >>> best.diversity, best.proved
     (82, True)
     """
-    problem = require_hamming_covers(problem, "most_diverse")
+    problem = require_papers_problem(problem, "most_diverse")
     mu = require_mu(mu, len(problem.positions))
     budget = Budget(seconds, max_evaluations)
     compile_kernels()

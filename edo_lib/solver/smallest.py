@@ -7,8 +7,8 @@ import networkx as nx
 import numpy as np
 
 from edo_lib.errors import InputError, require_int
+from edo_lib.fronts.problems import CoverProblem
 from edo_lib.paper.diversity import Individual
-from edo_lib.paper.problem import CoverProblem
 from edo_lib.solver.annealing import Annealing
 from edo_lib.solver.budget import Budget
 from edo_lib.solver.cliques import clique_partition, count_cliques, covering_cliques

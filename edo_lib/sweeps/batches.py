@@ -11,14 +11,19 @@ import cloudpickle
 from edo_lib.simulation.engines import Compiled, Engine
 from edo_lib.simulation.layout import Outcome
 from edo_lib.sweeps.cells import Cell
-from edo_lib.sweeps.table import Table
+from edo_lib.sweeps.table import RunTable
 
 PATIENCE = 1.0  # seconds for which a worker may hold runs that have ended
 MAX_BATCH = 50_000
 
 
 class WorkerError(Exception):
-    """The workers cannot go on. The arguments are what happened, and what to do about it."""
+    """The workers cannot go on."""
+
+    def __init__(self, cause: str, remedy: str) -> None:
+        super().__init__(cause, remedy)
+        self.cause = cause
+        self.remedy = remedy
 
 
 class Parcel:
@@ -77,7 +82,7 @@ def work(batch: Batch) -> Result:
 class Planner:
     """Learns each cell's pace. No result depends on the batches, so they may follow the clock."""
 
-    def __init__(self, table: Table, *, in_this_process: bool) -> None:
+    def __init__(self, table: RunTable, *, in_this_process: bool) -> None:
         self._table = table
         self._engines: list[Engine | Parcel] = [
             cell.engine if in_this_process or isinstance(cell.engine, Compiled) else Parcel(cell)
@@ -96,5 +101,6 @@ class Planner:
             size = min(ceil(len(missing) / workers), MAX_BATCH)
             if self._seconds[number]:
                 size = min(size, int(PATIENCE / 2 * self._runs[number] / self._seconds[number]))
-            for first in range(0, len(missing), size := max(size, 1)):
+            size = max(size, 1)
+            for first in range(0, len(missing), size):
                 yield Batch(number, self._engines[number], cell.seed, missing[first : first + size])

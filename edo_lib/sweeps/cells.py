@@ -5,17 +5,17 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from edo_lib.errors import InputError, TooLargeError, require_int
-from edo_lib.paper.algorithms import Algorithm, require_algorithm
+from edo_lib.exact.targets import resolve_target, warn_if_padding_hides
+from edo_lib.fronts.algorithms import Algorithm, require_algorithm
+from edo_lib.fronts.instances import MAX_ISOLATED
+from edo_lib.fronts.names import algorithm_name, normalise, parse_algorithm
+from edo_lib.fronts.problems import MAX_MU, CoverProblem, Problem
+from edo_lib.fronts.shortcuts import ProblemShortcuts, Shortcuts
 from edo_lib.paper.diversity import Population
-from edo_lib.paper.instances import MAX_ISOLATED
-from edo_lib.paper.optimum import MAX_MU
-from edo_lib.paper.problem import CoverProblem, Problem, is_papers_problem
-from edo_lib.paper.targets import resolve_target, warn_if_padding_hides
 from edo_lib.simulation.engines import Engine, Readable, choose_engine
-from edo_lib.simulation.runtimes import DEFAULT_BUDGET
+from edo_lib.simulation.runtimes import SAMPLE_BUDGET
 from edo_lib.sweeps import fingerprints
 from edo_lib.sweeps.instances import Source, build
-from edo_lib.sweeps.names import algorithm_name, normalise, parse_algorithm
 
 Numbers = int | Iterable[int] | None
 Instances = str | Iterable[str] | Mapping[str, Source]
@@ -108,17 +108,19 @@ def _cells_of_instance(
 ) -> Iterator[Cell]:
     k, mu = problem.k if isinstance(problem, CoverProblem) else None, len(start)
     try:
-        goal = resolve_target(problem, mu, target, has_budget=max_evaluations != DEFAULT_BUDGET)
+        goal = resolve_target(problem, mu, target, has_budget=max_evaluations != SAMPLE_BUDGET)
     except TooLargeError as error:
-        solver = "; `edo solve` finds one" if is_papers_problem(problem) else ""
+        is_solvable = ProblemShortcuts(problem).papers_problem is not None
+        solver = "; `edo solve` finds one" if is_solvable else ""
         raise TooLargeError(error.cause, f"Give the sweep a target (--target){solver}.") from None
     content = fingerprints.of_instance(problem, start)
     for label, given in algorithms.items():
         algorithm = parse_algorithm(given, mu) if isinstance(given, str) else given
         require_algorithm(algorithm).checked_start(problem, start)
+        known = Shortcuts(algorithm, problem, mu)
         if target is None:
-            warn_if_padding_hides(algorithm, problem, start, goal)
-        engine = choose_engine(algorithm, problem, start, max_evaluations, goal)
+            warn_if_padding_hides(known, start, goal)
+        engine = choose_engine(known, start, max_evaluations, goal)
         parts = [content, algorithm_name(algorithm)]
         if isinstance(engine, Readable):
             parts.append(fingerprints.of_custom_code(algorithm, problem, start))

@@ -120,7 +120,8 @@ def cluster_workers(address: str) -> Iterator[Workers]:
     futures: set[Any] = set()
 
     def submit(batch: Batch) -> Any:
-        futures.add(future := client.submit(work, batch, pure=False))
+        future = client.submit(work, batch, pure=False)
+        futures.add(future)
         return future
 
     def results(batches: Iterable[Batch]) -> Generator[Result, None, None]:

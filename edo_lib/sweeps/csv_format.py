@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from edo_lib.errors import InputError
 from edo_lib.simulation.layout import Outcome
 from edo_lib.sweeps.settings import Settings, differences
-from edo_lib.sweeps.table import COLUMNS, FORMAT_VERSION, Row, Table
+from edo_lib.sweeps.table import COLUMNS, FORMAT_VERSION, Row, RunTable
 
 HEADER = (",".join((*COLUMNS, "settings")) + "\n").encode()
 NEW_FILE = "Choose another output file."
@@ -95,7 +95,7 @@ def _outcome(fields: list[str]) -> Outcome:
     return int(run), int(iterations), int(evaluations), value, solved == "True"
 
 
-def restore(content: bytes, table: Table) -> None:
+def restore(content: bytes, table: RunTable) -> None:
     """Add a file's runs to an empty table. An error's message goes on from the file's name."""
     lines = _lines(content)
     if any(lines):

@@ -13,7 +13,7 @@ from edo_lib.sweeps.cluster import cluster_workers, require_address
 from edo_lib.sweeps.local import Workers, local_workers
 from edo_lib.sweeps.settings import describe
 from edo_lib.sweeps.storage import Save, SweepFile
-from edo_lib.sweeps.table import Table
+from edo_lib.sweeps.table import RunTable
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -87,15 +87,15 @@ def sweep(
         raise InputError("Give workers or a scheduler, not both: a cluster has its own workers.")
     cells = plan(instances, k, mu, n, algorithms, seed, max_evaluations, target)
     total = require_int("The number of runs in the whole grid", runs * len(cells), 1, MAX_RUNS)
-    table = Table(cells, describe(cells, runs, seed, max_evaluations, target))
+    table = RunTable(cells, describe(cells, runs, seed, max_evaluations, target))
     with nullcontext() if out is None else SweepFile(out, table).resumed() as save:
         if len(table) < total:
             try:
                 with crew as available:
                     _complete(table, total, available, save, progress)
             except WorkerError as error:
-                cause, remedy = error.args
-                raise InputError(f"{cause} {_saved(len(table), total, out)} {remedy}") from None
+                saved = _saved(len(table), total, out)
+                raise InputError(f"{error.cause} {saved} {error.remedy}") from None
     return table.frame()
 
 
@@ -108,7 +108,7 @@ def _saved(ended: int, total: int, out: str | os.PathLike[str] | None) -> str:
 
 
 def _complete(
-    table: Table, total: int, workers: Workers, save: Save | None, progress: bool
+    table: RunTable, total: int, workers: Workers, save: Save | None, progress: bool
 ) -> None:
     planner = Planner(table, in_this_process=workers.in_this_process)
     with tqdm(total=total, initial=len(table), unit="run", disable=not progress) as bar:

@@ -6,10 +6,11 @@ from functools import partial
 from hashlib import sha256
 from random import Random
 
-from edo_lib.paper.algorithms import Algorithm
+from edo_lib.fronts.algorithms import Algorithm, evolve_by
+from edo_lib.fronts.problems import CoverProblem, ListedProblem, Problem
+from edo_lib.fronts.selections import best_subset
 from edo_lib.paper.diversity import Population
-from edo_lib.paper.problem import CoverProblem, ListedProblem, Problem
-from edo_lib.paper.selection import best_subset
+from edo_lib.paper.evolution import Generation
 
 _PROBES = 40
 
@@ -60,12 +61,9 @@ def of_custom_code(algorithm: Algorithm, problem: Problem, start: Population) ->
     return digest(*parts)
 
 
-def _selections(algorithm: Algorithm, problem: Problem, population: Population) -> list[object]:
+def _selections(algorithm: Algorithm, problem: Problem, start: Population) -> list[object]:
     """The populations of a short run. Most offspring are rejected, so it takes more probes."""
-    rng, seen = Random(0), list[object]()
-    size = min(max(algorithm.brood_sizes(len(population))), _PROBES)
-    for _ in range(25 * _PROBES // size):
-        brood = tuple(algorithm.breed(problem, population, rng) for _ in range(size))
-        population = algorithm.select(problem, population, brood, rng)
-        seen.append([sorted(problem.index[v] for v in x) for x in population])
-    return seen
+    size = min(max(algorithm.brood_sizes(len(start))), _PROBES)
+    evolution = evolve_by(algorithm, problem, start, Random(0), 25 * _PROBES, sizes={size: 1})
+    populations = [event.population for event in evolution if isinstance(event, Generation)]
+    return [[sorted(problem.index[v] for v in x) for x in members] for members in populations]

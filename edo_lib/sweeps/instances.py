@@ -7,9 +7,9 @@ from typing import TypeAlias
 import networkx as nx
 
 from edo_lib.errors import InputError, suggestion
+from edo_lib.fronts.instances import complete_bipartite, grid_trap, paper_trap
+from edo_lib.fronts.problems import CoverProblem, Problem
 from edo_lib.paper.diversity import Population, PopulationLike
-from edo_lib.paper.instances import complete_bipartite, grid_trap, paper_trap
-from edo_lib.paper.problem import CoverProblem, Problem
 
 Source: TypeAlias = str | nx.Graph | tuple[Problem, PopulationLike]
 Built = tuple[CoverProblem, Population]
@@ -57,7 +57,8 @@ def _padded(problem: CoverProblem, n: int | None) -> CoverProblem:
     # Whole numbers go on from the families' own labels; a caller's graph may hold some of them.
     label = size
     while len(graph) < n:
-        graph.add_node(label := label + 1)
+        label += 1
+        graph.add_node(label)
     return CoverProblem(graph, problem.k)
 
 

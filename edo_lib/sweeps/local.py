@@ -13,6 +13,9 @@ from typing import NamedTuple
 
 from edo_lib.sweeps.batches import Batch, Result, WorkerError, work
 
+# joblib gives no public way to this thread. A test fails if its name changes.
+FEEDER_THREAD = "QueueFeederThread"
+
 
 class Workers(NamedTuple):
     number: int
@@ -37,8 +40,18 @@ def _let_queues_close() -> None:
     """A daemon thread frees a stopped pool's locks. If exit cuts it off, joblib warns of a leak."""
     deadline = time.monotonic() + 1
     for thread in threading.enumerate():
-        if thread.name == "QueueFeederThread":
+        if thread.name == FEEDER_THREAD:
             thread.join(max(deadline - time.monotonic(), 0))
+
+
+@contextmanager
+def _closed_without_warning(results: Generator[Result, None, None]) -> Iterator[Iterator[Result]]:
+    """joblib warns of the tasks that were left when a sweep stops early, which is no fault."""
+    try:
+        yield results
+    finally:
+        with warnings.catch_warnings(action="ignore"):
+            results.close()
 
 
 @contextmanager
@@ -69,21 +82,19 @@ def local_workers(number: int | None) -> Iterator[Workers]:
             initializer=_follow_parent,
             initargs=(os.getpid(),),
         )
-        with warnings.catch_warnings():
-            warnings.filterwarnings(
-                "ignore", ".*tasks", UserWarning, "joblib"
-            )  # when stopped early
-            try:
-                yield from parallel(map(delayed(work), batches))
-            except BrokenExecutor as error:
-                _let_queues_close()
-                raise WorkerError(
-                    "A worker process was killed or crashed, perhaps for lack of memory.",
-                    "Run the same sweep again, with fewer workers if this recurs.",
-                ) from error
-            except BaseException:  # stopped early, as by Ctrl-C
-                _let_queues_close()
-                raise
+        try:
+            with _closed_without_warning(parallel(map(delayed(work), batches))) as ended:
+                for result in ended:  # noqa: UP028 (`yield from` would close it too soon)
+                    yield result
+        except BrokenExecutor as error:
+            _let_queues_close()
+            raise WorkerError(
+                "A worker process was killed or crashed, perhaps for lack of memory.",
+                "Run the same sweep again, with fewer workers if this recurs.",
+            ) from error
+        except BaseException:  # stopped early, as by Ctrl-C
+            _let_queues_close()
+            raise
 
     with _current_folder_off_the_path():
         yield Workers(number, results, in_this_process=number == 1)

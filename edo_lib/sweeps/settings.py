@@ -1,6 +1,6 @@
 """The settings that a file records, and how they differ from those of a new call."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 from edo_lib.sweeps.cells import Cell
@@ -42,17 +42,30 @@ def differences(stored: Settings, wanted: Settings) -> Iterator[str]:
     for name in "runs", "seed", "max_evaluations", "target":
         if stored[name] != wanted[name]:
             yield f"{name} is {stored[name]!r} in the file and {wanted[name]!r} here"
-    old, new = ({tuple(cell[:-1]): cell[-1] for cell in s["cells"]} for s in (stored, wanted))
-    axes = [
-        f"{name} is {_listed(before)} in the file and {_listed(now)} here"
-        for place, name in enumerate(_AXES)
-        if (before := {key[place] for key in old}) != (now := {key[place] for key in new})
-    ]
+    old = _fingerprints(stored)
+    new = _fingerprints(wanted)
+    axes = list(_other_axes(old, new))
     yield from axes
-    if changed := {key[0] for key in old.keys() ^ new.keys()} if not axes else set():
-        yield f"k, mu or n has changed for the instance {_listed(changed)}"
-    if changed := {key for key in old.keys() & new.keys() if old[key] != new[key]}:
+    resized = {key[0] for key in old.keys() ^ new.keys()}
+    if resized and not axes:
+        yield f"k, mu or n has changed for the instance {_listed(resized)}"
+    changed = {key for key in old.keys() & new.keys() if old[key] != new[key]}
+    if changed:
         yield (
             f"the instance {_listed({key[0] for key in changed})} or the algorithm "
             f"{_listed({key[-1] for key in changed})} has changed under the same name"
         )
+
+
+def _fingerprints(settings: Settings) -> dict[tuple[Any, ...], str]:
+    return {tuple(cell[:-1]): cell[-1] for cell in settings["cells"]}
+
+
+def _other_axes(
+    old: Collection[tuple[Any, ...]], new: Collection[tuple[Any, ...]]
+) -> Iterator[str]:
+    for place, name in enumerate(_AXES):
+        before = {key[place] for key in old}
+        now = {key[place] for key in new}
+        if before != now:
+            yield f"{name} is {_listed(before)} in the file and {_listed(now)} here"

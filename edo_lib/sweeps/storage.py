@@ -10,7 +10,7 @@ from filelock import FileLock, Timeout
 
 from edo_lib.errors import InputError
 from edo_lib.sweeps.csv_format import HEADER, NEW_FILE, encode, require_sweep, restore
-from edo_lib.sweeps.table import Row, Table
+from edo_lib.sweeps.table import Row, RunTable
 
 Save = Callable[[Iterable[Row]], None]
 
@@ -25,7 +25,7 @@ def _write(path: Path, mode: str, content: bytes) -> None:
 class SweepFile:
     """Rows are appended as runs end. Any other change replaces the file in one step."""
 
-    def __init__(self, out: str | os.PathLike[str], table: Table) -> None:
+    def __init__(self, out: str | os.PathLike[str], table: RunTable) -> None:
         self._name, self._table = repr(os.fspath(out)), table
         self._path = Path(os.path.realpath(os.path.expanduser(out)))
         self._has_settings = False
@@ -54,7 +54,8 @@ class SweepFile:
         if not self._path.is_file():
             raise InputError(f"is not a regular file. {NEW_FILE}")
         with self._path.open("rb") as file:
-            require_sweep(beginning := file.read(4096))
+            beginning = file.read(4096)
+            require_sweep(beginning)
             return beginning + file.read()
 
     def _tidy(self) -> None:
@@ -62,7 +63,8 @@ class SweepFile:
         content = HEADER + encode(self._table.rows(), self._table.settings)
         self._has_settings = len(self._table) > 0
         if content != self._read():
-            _write(draft := self._beside("edo-draft"), "wb", content)
+            draft = self._beside("edo-draft")
+            _write(draft, "wb", content)
             if self._path.exists():
                 shutil.copymode(self._path, draft)
             draft.replace(self._path)

@@ -23,7 +23,7 @@ COLUMNS = (
 Row = tuple[Any, ...]
 
 
-class Table:
+class RunTable:
     """The runs that have ended so far, in whatever order they came."""
 
     def __init__(self, cells: Sequence[Cell], settings: Settings) -> None:

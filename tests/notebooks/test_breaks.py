@@ -16,12 +16,19 @@ from edo_lib.builder.sources import Sources, tags
 from edo_lib.presentation.outputs import ClaimFailedError
 from tests.builder.tiny_book import CHECKOUT
 
-BREED, RUN = "algorithms:Algorithm.breed", "evolution:run"
-SELECT, BEST = "algorithms:PlusAlgorithm.select", "selection:best_subset"
-GREEDY, LEAST = "selection:greedy_removal", "selection:least_useful"
-ALL, QUALITY = "selection:all_or_nothing", "selection:quality"
-JUMP, FLIP = "mutation:jump_and_repair_steps", "mutation:standard_bit_mutation"
-PAD, HAMMING = "mutation:_draw_outside", "diversity:total_hamming"
+JUMP = "paper.mutation:jump_and_repair"
+PAD = "paper.mutation:choice_outside"
+FLIP = "paper.mutation:standard_bit_mutation"
+BREED = "paper.evolution:create_offspring"
+LOOP = "paper.evolution:evolve"
+ONE = "paper.selection:replace_one"
+BEST = "paper.selection:keep_the_best"
+ALL = "paper.selection:all_or_nothing"
+GREEDY = "paper.selection:remove_greedily"
+LEAST = "paper.selection:least_useful"
+QUALITY = "paper.problem:quality"
+HAMMING = "paper.diversity:total_hamming"
+SELECT = "fronts.algorithms:PlusAlgorithm.select"
 
 # fmt: off
 BREAKS = [
@@ -30,45 +37,49 @@ BREAKS = [
     ("bits only flip to one", "bit-flips", FLIP, ") ^ {", ") | {"),
     ("the coin is unfair", "algorithm-1", JUMP, "< 0.5", "< 0.49"),
     ("the repair adds no dropped vertex", "algorithm-1", JUMP,
-     "offspring = set(repaired)", "offspring = set(repaired - removed)"),
+     "set(repaired)", "set(repaired - dropped)"),
     ("the repair skips a neighbour", "mutation-law", JUMP, "neighbours[v]", "neighbours[v][1:]"),
     ("the padding stops one short", "algorithm-1", JUMP, "< problem.k", "< problem.k - 1"),
     ("the padding never takes the last vertex", "padding", PAD,
-     "rng.choice(problem.positions)", "rng.choice(problem.positions[:-1])"),
+     "rng.choice(options)", "rng.choice(options[:-1])"),
     ("the first parent always breeds", "parent-choice", BREED,
      "parent = rng.choice(parents)", "parent = parents[0]"),
     ("copies breed as one", "parent-choice", BREED,
      "parent = rng.choice(parents)", "parent = rng.choice(list(dict.fromkeys(parents)))"),
     ("selection ignores the last offspring", "best-subset", BEST,
-     "*offspring)", "*offspring[:-1])"),
+     "P + offspring", "P + offspring[:-1]"),
     ("so does the EA, with two offspring", "chain-by-hand", SELECT,
      "parents, offspring, rng)", "parents, offspring[:1], rng)"),
-    ("argmin, as printed", "algorithm-2", BEST,
-     "greatest(subsets, values)", "greatest(subsets, [-value for value in values])"),
+    ("argmin, as printed", "algorithm-2", ONE, "[D(without", "[-D(without"),
+    ("the offspring may lose a tie", "algorithm-2", ONE, "len(S) >= 2", "False"),
+    ("a tie is not drawn", "algorithm-2", ONE, "rng.choice(S)", "S[0]"),
+    ("an infeasible offspring may stay", "algorithm-2", ONE, "[g(x) for", "[0 for"),
+    ("the least diverse subset is kept", "best-subset", BEST, "[D(members", "[-D(members"),
     ("ties go to the parents", "chain-by-hand", BEST, "i >= mu", "i < mu"),
-    ("ties go to the first subset", "best-subset", BEST, "rng.choice(best)", "best[0]"),
-    ("ties go to the parents in a large pool", "best-subset", "subset_search:best_by_hamming",
-     ">= mu", "< mu"),
-    ("fitness counts beyond the threshold", "best-subset", QUALITY, "(True, 0)", "(True, fitness)"),
+    ("ties go to the first subset", "best-subset", BEST, "rng.choice(subsets)", "subsets[0]"),
+    ("ties go to the parents in a large pool", "best-subset",
+     "search.selections:best_by_hamming", ">= mu", "< mu"),
+    ("fitness counts beyond the threshold", "best-subset", QUALITY,
+     "min(fitness, problem.threshold)", "fitness"),
     ("all the infeasible are alike", "best-subset", QUALITY,
      "min(fitness, problem.threshold)", "0"),
     ("greedy removal spares the parents", "greedy-removal", LEAST, "i < parents", "i >= parents"),
-    ("greedy removal ignores fitness", "greedy-removal", LEAST, " if g == lowest", ""),
+    ("greedy removal ignores fitness", "greedy-removal", GREEDY,
+     "places_of_lowest(qualities)", "list(range(len(pool)))"),
     ("greedy removal loses count of the parents", "greedy-removal", GREEDY,
-     "old -= loser < old", "pass"),
-    ("feasibility of P, as printed", "algorithm-3", ALL, "y in offspring", "y in parents"),
+     "parents_left -= 1", "pass"),
+    ("feasibility of P, as printed", "algorithm-3", ALL, "y in offspring", "y in P"),
     ("one feasible offspring is enough", "algorithm-3", ALL, "all(", "any("),
-    ("an equal brood is rejected", "algorithm-3", ALL,
-     "problem.diversity(parents)", "problem.diversity(parents) + 1"),
+    ("an equal brood is rejected", "algorithm-3", ALL, "D(P)", "D(P) + 1"),
     ("diversity ignores copies", "equation-1", HAMMING,
      "from_iterable(population)", "from_iterable(set(population))"),
     ("diversity counts each vertex once", "equation-1", HAMMING,
      "n * (len(population) - n)", "1"),
-    ("one edge may stay uncovered", "lemma-2", "problem:CoverProblem._own_fitness",
+    ("one edge may stay uncovered", "lemma-2", "paper.problem:VertexCoverProblem.cover_fitness",
      "if missed else", "if missed > 1 else"),
-    ("a brood costs one evaluation", "the-loop", RUN,
-     "iterations + 1, evaluations + size", "iterations + 1, evaluations + 1"),
-    ("a brood has one too many", "the-loop", RUN, "range(size)", "range(size + (size == 3))"),
+    ("a brood costs one evaluation", "the-loop", LOOP, "evaluations += size", "evaluations += 1"),
+    ("a brood has one too many", "the-loop", LOOP,
+     "(population, size)", "(population, size + (size == 3))"),
 ]
 # fmt: on
 
@@ -118,7 +129,7 @@ def broken_code(function, right, wrong):
 )
 def test_a_broken_algorithm_fails_a_claim(monkeypatch, name, where, right, wrong):
     cells, before = checks()[name]
-    function = resolve_name(f"edo_lib.paper.{where}")
+    function = inspect.unwrap(resolve_name(f"edo_lib.{where}"))
     monkeypatch.setattr(function, "__code__", broken_code(function, right, wrong))
     names, failed = dict(before), []
     for source in cells:

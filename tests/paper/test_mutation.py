@@ -7,8 +7,8 @@ import pytest
 from scipy import stats
 
 import edo_lib as edo
+from edo_lib.exact.mutation_law import repair_law
 from edo_lib.paper.instances import V1, V2, V3, V4
-from edo_lib.paper.mutation_law import repair_law
 from tests import brute_force
 
 PROBLEM, _ = edo.paper_trap()

@@ -10,11 +10,11 @@ from numba import njit
 from scipy import stats
 
 import edo_lib as edo
-from edo_lib.paper.selection import best_subset
+from edo_lib.fronts.selections import best_subset
 from edo_lib.simulation.kernel.pool import load
 from edo_lib.simulation.kernel.selection import select
 from edo_lib.simulation.kernel.words import random_below, random_word
-from edo_lib.simulation.layout import empty_pool, empty_search, pack
+from edo_lib.simulation.layout import empty_pool, empty_scratch, pack
 
 
 @njit
@@ -23,8 +23,8 @@ def draw(rng, bound):
 
 
 @njit
-def load_and_select(pool, search, rng, members, mu):
-    return load(pool, members) - select(pool, search, rng, mu, len(members.heads))
+def load_and_select(pool, scratch, rng, members, mu):
+    return load(pool, members) - select(pool, scratch, rng, mu, len(members.heads))
 
 
 def fresh_rng():
@@ -46,9 +46,9 @@ def test_bounded_numbers_are_unbiased():
 def survivors(problem, members, mu, draws):
     """The diversity and the members that compiled selection keeps, time after time."""
     instance, rng = pack(problem, members), fresh_rng()
-    pool, search = empty_pool(instance, len(members)), empty_search(mu, len(members) - mu)
+    pool, scratch = empty_pool(instance, len(members)), empty_scratch(mu, len(members) - mu)
     for _ in range(draws):
-        diversity = load_and_select(pool, search, rng, instance.start, mu)
+        diversity = load_and_select(pool, scratch, rng, instance.start, mu)
         kept = [
             {v for v in range(64) if int(pool.heads[i]) >> v & 1}
             | set(pool.tails[i, : pool.lengths[i]].tolist())

@@ -1,16 +1,17 @@
-"""The loop of `edo_lib.paper.evolution.run`, compiled, and able to pause anywhere."""
+"""The loop of `edo_lib.paper.evolution.evolve`, compiled, and able to pause anywhere."""
 
+from edo_lib.compiling import inlined
 from edo_lib.simulation.kernel.mutation import mark_tail, mutate_head, mutate_tail, pad
 from edo_lib.simulation.kernel.pool import copy_member, enter, load
 from edo_lib.simulation.kernel.selection import select
-from edo_lib.simulation.kernel.words import inlined, random_fraction, seed_run
-from edo_lib.simulation.layout import Instance, Ints, Pool, Rules, Search, Words
+from edo_lib.simulation.kernel.words import random_fraction, seed_run
+from edo_lib.simulation.layout import Ints, Packed, Pool, Rules, Scratch, Words
 
 RUN, ITERATIONS, EVALUATIONS, DIVERSITY = range(4)
 
 
 @inlined
-def _failures(instance: Instance, pool: Pool, rng: Words, limit: int) -> int:
+def _failures(instance: Packed, pool: Pool, rng: Words, limit: int) -> int:
     """Make iterations of the (1_μ+1_μ) EA, up to `limit`, for as long as a head is infeasible.
 
     An infeasible offspring settles its iteration, so the next offspring begins a new brood.
@@ -25,10 +26,10 @@ def _failures(instance: Instance, pool: Pool, rng: Words, limit: int) -> int:
 
 @inlined
 def _finish_iteration(
-    instance: Instance,
+    instance: Packed,
     rules: Rules,
     pool: Pool,
-    search: Search,
+    scratch: Scratch,
     rng: Words,
     end: int,
     diversity: int,
@@ -46,7 +47,7 @@ def _finish_iteration(
         pad(instance, pool, rng, child)
         added += enter(pool, child, mu if rules.all_or_nothing else 0)
     if not rules.all_or_nothing:
-        return diversity + added - select(pool, search, rng, mu, size) if size > mu else diversity
+        return diversity + added - select(pool, scratch, rng, mu, size) if size > mu else diversity
     if added < diversity:
         return diversity
     for parent in range(mu):
@@ -64,7 +65,7 @@ def _brood_size(rules: Rules, rng: Words) -> int:
     return rules.smallest_brood + extra
 
 
-def feasible_offspring(instance: Instance, pool: Pool, rng: Words, brood: int) -> int:
+def feasible_offspring(instance: Packed, pool: Pool, rng: Words, brood: int) -> int:
     """Make `brood` offspring, put the feasible ones after the parents, and return their end."""
     end = len(instance.start.heads)
     for _ in range(brood):
@@ -77,10 +78,10 @@ def feasible_offspring(instance: Instance, pool: Pool, rng: Words, brood: int) -
 
 
 def advance(
-    instance: Instance,
+    instance: Packed,
     rules: Rules,
     pool: Pool,
-    search: Search,
+    scratch: Scratch,
     key: Words,
     rng: Words,
     rows: Ints,
@@ -110,7 +111,7 @@ def advance(
                 for _ in range(brood):
                     end += mutate_head(instance, pool, rng, end)
             if end > mu:
-                diversity = _finish_iteration(instance, rules, pool, search, rng, end, diversity)
+                diversity = _finish_iteration(instance, rules, pool, scratch, rng, end, diversity)
             made, evaluations = made + 1, evaluations + brood
         rows[row, ITERATIONS] += made
         rows[row, EVALUATIONS], rows[row, DIVERSITY] = evaluations, diversity

@@ -2,16 +2,16 @@
 
 import numpy as np
 
+from edo_lib.compiling import inlined
 from edo_lib.simulation.kernel.words import (
     BYTE,
     ONE,
-    inlined,
     lowest_bit,
     popcount,
     random_below,
     random_word,
 )
-from edo_lib.simulation.layout import HEAD, Instance, Pool, Words
+from edo_lib.simulation.layout import HEAD, Packed, Pool, Words
 
 
 @inlined
@@ -34,7 +34,7 @@ def _size(pool: Pool, member: int) -> int:
 
 
 @inlined
-def mutate_head(instance: Instance, pool: Pool, rng: Words, child: int) -> bool:
+def mutate_head(instance: Packed, pool: Pool, rng: Words, child: int) -> bool:
     """Draw a parent, drop and repair within its head, and say if the child can be feasible."""
     parent = np.uint64(random_below(rng, len(instance.start.heads)))
     head = pool.heads[parent]
@@ -50,7 +50,7 @@ def mutate_head(instance: Instance, pool: Pool, rng: Words, child: int) -> bool:
 
 
 @inlined
-def mutate_tail(instance: Instance, pool: Pool, rng: Words, begun: int, child: int) -> bool:
+def mutate_tail(instance: Packed, pool: Pool, rng: Words, begun: int, child: int) -> bool:
     """Finish the repair that was `begun`, put the result at `child`, and say if it is feasible."""
     neighbours, parent = instance.neighbours, pool.parents[begun]
     dropped, unseen = pool.dropped[begun] & instance.reaches_tail, pool.lengths[parent]
@@ -78,7 +78,7 @@ def mutate_tail(instance: Instance, pool: Pool, rng: Words, begun: int, child: i
 
 
 @inlined
-def pad(instance: Instance, pool: Pool, rng: Words, child: int) -> None:
+def pad(instance: Packed, pool: Pool, rng: Words, child: int) -> None:
     """Add random vertices until the child has k. Its tail must be marked, and stays so."""
     while _size(pool, child) < instance.k:
         v = random_below(rng, instance.n)

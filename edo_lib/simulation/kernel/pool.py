@@ -1,7 +1,8 @@
 """The members of the pool and the distances between them."""
 
+from edo_lib.compiling import inlined
 from edo_lib.simulation.kernel.mutation import mark_tail
-from edo_lib.simulation.kernel.words import inlined, popcount
+from edo_lib.simulation.kernel.words import popcount
 from edo_lib.simulation.layout import Pool, Sets
 
 

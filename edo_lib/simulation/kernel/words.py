@@ -1,24 +1,16 @@
 """Operations on 64-bit words, and random numbers."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import Any, cast
 
 import numpy as np
-from numba import boolean, int64, njit, uint64
+from numba import boolean, int64, uint64
 from numba.extending import intrinsic
 
+from edo_lib.compiling import inlined
 from edo_lib.simulation.layout import Words
 
-Function = TypeVar("Function", bound=Callable[..., Any])
 ONE, BYTE, LOW_HALF = np.uint64(1), np.uint64(255), np.uint64(2**32 - 1)
-# The kernel allocates nothing, so it needs no reference counting.
-OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-
-
-def inlined(function: Function) -> Function:
-    """Compile a part of the kernel, which Python itself cannot call."""
-    options: dict[str, Any] = {**OPTIONS, "no_cpython_wrapper": True}
-    return cast(Function, njit(forceinline=True, **options)(function))
 
 
 def _popcount(typing_context: Any, word: Any) -> Any:

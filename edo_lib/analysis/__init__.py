@@ -1,1 +1,0 @@
-"""Exact analysis: the landscape of populations, Markov chains and the census of traps."""

@@ -1,0 +1,5 @@
+"""An EA as a Markov chain over populations.
+
+`steps` says where one population goes, `building` follows that from the start, and `absorption`
+solves the result. The other modules are the quick ways to a step.
+"""

@@ -1,0 +1,138 @@
+"""The exact law of a mutation's offspring: by hand for the library's, and else from its code."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from contextlib import nullcontext
+from fractions import Fraction
+from functools import cache, cached_property
+from itertools import combinations
+from math import comb
+
+from edo_lib.errors import TooLargeError, format_count, function_name
+from edo_lib.exact.laws.strays import no_other_chance
+from edo_lib.exact.laws.walk import Walker
+from edo_lib.fronts.algorithms import MuPlusOne
+from edo_lib.fronts.problems import CoverProblem, Problem, all_feasible, require_problem
+from edo_lib.fronts.shortcuts import Shortcuts
+from edo_lib.paper.diversity import Individual, Vertex
+from edo_lib.paper.evolution import Mutation
+from edo_lib.paper.mutation import jump_and_repair
+from edo_lib.search.covers import CoverSearch
+
+MAX_OUTCOMES = 300_000
+_MAX_EXACT_POWER = 2_000
+Law = dict[Individual, Fraction]
+
+
+def require_few(outcomes: int) -> None:
+    if outcomes > MAX_OUTCOMES:
+        raise TooLargeError(
+            f"Listing this parent's offspring takes at least {format_count(outcomes)} sets, past "
+            f"the limit of {MAX_OUTCOMES:,}.",
+            "Sample them with jump_and_repair or sample_runtimes.",
+        )
+
+
+def repair_law(problem: CoverProblem, parent: Individual, *, feasible_only: bool = False) -> Law:
+    """The distribution of the cover after the repair and before the padding: Lemma 1's subject."""
+    # Each vertex contributes itself or its neighbours. Sets only grow, so oversized ones can go.
+    ways: Counter[Individual] = Counter({frozenset(): 1})
+    for v in problem.in_order(parent):
+        extended: Counter[Individual] = Counter()
+        for partial, count in ways.items():
+            for y in partial | {v}, partial.union(problem.neighbours[v]):
+                if len(y) <= problem.k or not feasible_only:
+                    extended[y] += count
+        ways = extended
+        require_few(len(ways))
+    return {y: Fraction(count, 2 ** len(parent)) for y, count in ways.items()}
+
+
+def after_padding(problem: CoverProblem, repaired: Law, listed: Sequence[Vertex]) -> Law:
+    """Spread each cover's probability evenly over its supersets of k vertices.
+
+    Only the supersets within the `listed` vertices are returned.
+    """
+    n, k = len(problem.positions), problem.k
+    require_few(sum(comb(len(listed) - len(y), max(k - len(y), 0)) for y in repaired))
+    law: defaultdict[Individual, Fraction] = defaultdict(Fraction)
+    for y, probability in repaired.items():
+        missing = max(k - len(y), 0)
+        outside = [v for v in listed if v not in y] if missing else []
+        share = probability / comb(n - len(y), missing)
+        for padding in combinations(outside, missing):
+            law[y.union(padding)] += share
+    return dict(law)
+
+
+@cache
+def _flip_chance(n: int, flips: int) -> Fraction:
+    """Of flipping just these positions."""
+    if n <= _MAX_EXACT_POWER:
+        return Fraction((n - 1) ** (n - flips), n**n) if n else Fraction(1)
+    return Fraction(math.exp((n - flips) * math.log1p(-1 / n))) / Fraction(n) ** flips
+
+
+class MutationLaws:
+    """Chooses how to get the law of an algorithm's mutation.
+
+    Given some `vertices`, a law of feasible offspring by hand lists only those within them.
+    """
+
+    def __init__(self, known: Shortcuts, vertices: Sequence[Vertex] | None = None) -> None:
+        self._known = known
+        self._vertices = vertices
+        self._repaired_covers = known.repaired_covers
+        self.name = f"the mutation {function_name(known.algorithm.mutation)}"
+        self.walker = Walker[Individual](self.name)
+        self._walked = cache(self._walk)
+
+    def law(self, parent: Individual, *, feasible_only: bool = False) -> Law:
+        """With `feasible_only`, infeasible offspring may be left out."""
+        positions = self._known.problem.positions
+        if self._repaired_covers is not None:
+            repaired = repair_law(self._repaired_covers, parent, feasible_only=feasible_only)
+            listed = self._vertices if feasible_only and self._vertices is not None else positions
+            return after_padding(self._repaired_covers, repaired, listed)
+        if feasible_only and self._known.flips_bits and self._feasible_sets is not None:
+            return {y: _flip_chance(len(positions), len(parent ^ y)) for y in self._feasible_sets}
+        return self._walked(parent)
+
+    def _walk(self, parent: Individual) -> Law:
+        problem = self._known.problem
+        mutation = self._known.algorithm.mutation
+        return self.walker.law(lambda rng: problem.as_individual(mutation(problem, parent, rng)))
+
+    @cached_property
+    def _feasible_sets(self) -> list[Individual] | None:
+        """None if they are too many to list."""
+        covers = self._known.plain_covers
+        if covers is not None and self._vertices is not None:
+            index = {v: covers.index[v] for v in self._vertices}
+            return CoverSearch(covers.linked, index, covers.k).all_covers()
+        try:
+            return all_feasible(self._known.problem)
+        except TooLargeError:
+            return None
+
+
+def mutation_law(
+    problem: Problem, parent: Iterable[Vertex], mutation: Mutation = jump_and_repair
+) -> Law:
+    """Every offspring of the mutation with its exact probability, infeasible ones included.
+
+    >>> from edo_lib import paper_trap, standard_bit_mutation
+    >>> problem, (parent, _) = paper_trap()
+    >>> mutation_law(problem, parent)[frozenset({5, 6, 7, 8})]
+    Fraction(1, 16)
+    >>> mutation_law(problem, parent, mutation=standard_bit_mutation)[parent] == Fraction(7, 8) ** 8
+    True
+    """
+    x = require_problem(problem).as_individual(parent)
+    algorithm = MuPlusOne(mutation=mutation)
+    algorithm.checked_start(problem, [x])
+    known = Shortcuts(algorithm, problem, mu=1)
+    laws = MutationLaws(known)
+    with no_other_chance(laws.name) if known.repaired_covers is None else nullcontext():
+        return laws.law(x)

@@ -1,0 +1,139 @@
+"""Named instances. Each function returns a problem and the population to start from."""
+
+from collections.abc import Iterable
+from itertools import combinations, combinations_with_replacement
+
+from edo_lib.errors import InputError, require_int
+from edo_lib.fronts.problems import MAX_MU, CoverProblem
+from edo_lib.paper.diversity import Population
+from edo_lib.paper.instances import (
+    Instance,
+    add_vertices,
+    lemma_4,
+    one_side,
+    overlapping_lines,
+    rows_of_the_grid,
+)
+
+MAX_ISOLATED = 5_000_000
+MAX_SIDE = 1_000
+MAX_GRID_MU = 30
+MAX_LINES = 200
+MAX_OVERLAP_VERTICES = 2_000
+
+
+def _as_problem(instance: Instance, isolated: int = 0) -> tuple[CoverProblem, Population]:
+    add_vertices(instance.graph, require_int("isolated", isolated, 0, MAX_ISOLATED))
+    return CoverProblem(instance.graph, instance.k), instance.population
+
+
+def paper_trap(mu: int = 2, *, m: int = 0, isolated: int = 0) -> tuple[CoverProblem, Population]:
+    """The paper's local optimum: V1, V2 and μ/2 − 1 copies each of V3 and V4 (Lemmas 3 and 4).
+
+    Parameters
+    ----------
+    mu
+        An even population size.
+    m
+        Add a disjoint K(m,m) and raise k from 4 to 4 + m. Half of the covers take each side.
+    isolated
+        Add this many isolated vertices.
+
+    Examples
+    --------
+    >>> problem, trap = paper_trap(4)
+    >>> [sorted(cover) for cover in trap]
+    [[1, 2, 7, 8], [2, 4, 5, 6], [1, 2, 3, 4], [5, 6, 7, 8]]
+    """
+    mu, m = require_int("mu", mu, 2, MAX_MU), require_int("m", m, 0, MAX_SIDE)
+    if mu % 2:
+        raise InputError(f"Lemma 4's population needs an even μ, not {mu}. Try mu = {mu + 1}.")
+    return _as_problem(lemma_4(mu, m), isolated)
+
+
+def complete_bipartite(k: int, mu: int, *, isolated: int = 0) -> tuple[CoverProblem, Population]:
+    """K(k,k), whose only feasible covers are its two sides, and μ copies of one side.
+
+    >>> problem, start = complete_bipartite(k=2, mu=3)
+    >>> [sorted(cover) for cover in start]
+    [[1, 2], [1, 2], [1, 2]]
+    """
+    k, mu = require_int("k", k, 1, MAX_SIDE), require_int("mu", mu, 1, MAX_MU)
+    return _as_problem(one_side(k, mu), isolated)
+
+
+def grid_trap(mu: int, *, universal: int = 0, isolated: int = 0) -> tuple[CoverProblem, Population]:
+    """This book's trap, which only the replacement of all μ individuals improves.
+
+    Parameters
+    ----------
+    mu
+        The population size and the side of the grid, at least 3. Then k = μ² + μ − 2.
+    universal
+        Add this many vertices joined to all the others. Each raises k by one.
+    isolated
+        Then add this many isolated vertices.
+
+    Examples
+    --------
+    >>> grid_trap(3)[0]
+    <CoverProblem: n=14, edges=55, k=10>
+    """
+    if mu == 2:
+        raise InputError("The grid trap needs μ ≥ 3. For μ = 2 use paper_trap().")
+    mu = require_int("mu", mu, 3, MAX_GRID_MU)
+    universal = require_int("universal", universal, 0, MAX_SIDE)
+    return _as_problem(rows_of_the_grid(mu, universal), isolated)
+
+
+def _checked_overlaps(table: Iterable[Iterable[int]]) -> list[list[int]]:
+    try:
+        rows = [[require_int("An overlap", entry, 0) for entry in row] for row in table]
+    except TypeError:
+        raise InputError("table must be a list of rows, each a list of whole numbers.") from None
+    require_int("The number of rows", len(rows), 1, MAX_LINES)
+    if any(len(row) != len(rows) for row in rows):
+        raise InputError(f"table must be square: each of its {len(rows)} rows needs that length.")
+    for a, b in combinations_with_replacement(range(len(rows)), 2):
+        if a == b and rows[a][a]:
+            raise InputError(f"The diagonal must be 0, but table[{a}][{a}] is {rows[a][a]}.")
+        if rows[a][b] != rows[b][a]:
+            raise InputError(
+                f"table must be symmetric, but table[{a}][{b}] is {rows[a][b]} "
+                f"and table[{b}][{a}] is {rows[b][a]}."
+            )
+    return rows
+
+
+def with_overlaps(
+    table: Iterable[Iterable[int]], size: int | None = None
+) -> tuple[CoverProblem, Population]:
+    """A cover problem with one feasible cover for each row of `table`, and those covers in order.
+
+    Each cover leaves out a *line* of `size` vertices. Lines a and b share `table[a][b]` vertices,
+    so their covers are 2·(size − table[a][b]) apart.
+
+    Parameters
+    ----------
+    table
+        A symmetric table of whole numbers with a zero diagonal, as rows or an array.
+    size
+        Must exceed each row's sum, and the three overlaps of any three lines together. By default
+        the least such number.
+
+    Examples
+    --------
+    >>> problem, (a, b, c) = with_overlaps([[0, 1, 0], [1, 0, 2], [0, 2, 0]])
+    >>> problem, len(a ^ b), len(a ^ c), len(b ^ c)
+    (<CoverProblem: n=9, edges=19, k=5>, 6, 8, 4)
+    """
+    overlaps = _checked_overlaps(table)
+    triangles = (
+        overlaps[a][b] + overlaps[a][c] + overlaps[b][c]
+        for a, b, c in combinations(range(len(overlaps)), 3)
+    )
+    least = max(*map(sum, overlaps), *triangles, 0) + 1
+    size = least if size is None else require_int("size", size, least)
+    n = size * len(overlaps) - sum(map(sum, overlaps)) // 2
+    require_int("The number of vertices", n, 1, MAX_OVERLAP_VERTICES)
+    return _as_problem(overlapping_lines(overlaps, size))
