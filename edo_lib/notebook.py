@@ -1,10 +1,9 @@
 """What a notebook of the book needs beside `edo_lib` itself: to check, to show and to claim."""
 
 from edo_lib.errors import counted
-from edo_lib.presentation import backend  # noqa: F401
 from edo_lib.presentation.estimates import SIGNIFICANCE, mean_of, mean_runtime, share, success_rate
-from edo_lib.presentation.outputs import claim, say, show_figure, show_table
-from edo_lib.presentation.ranges import check_ranges
+from edo_lib.presentation.outputs import claim, say, show_definition, show_figure, show_table
+from edo_lib.presentation.parameter_kinds import check_ranges
 from edo_lib.presentation.tables import cell_text
 from edo_lib.presentation.text import escape, listed, number, outcome, percent, typeset
 
@@ -23,6 +22,7 @@ __all__ = [
     "percent",
     "say",
     "share",
+    "show_definition",
     "show_figure",
     "show_table",
     "success_rate",

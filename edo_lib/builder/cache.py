@@ -18,7 +18,7 @@ RUNS_KEPT = 4
 
 
 @dataclass(frozen=True)
-class Run:
+class NotebookRun:
     """What a notebook gave: the outputs of each code cell, and the time it took."""
 
     outputs: list[list[Output]]
@@ -33,16 +33,16 @@ class Cache:
             job.stem: folder / job.stem / f"{_key(job, environment)}.json" for job in jobs
         }
 
-    def load(self, job: Job) -> Run | None:
+    def load(self, job: Job) -> NotebookRun | None:
         path = self._paths[job.stem]
         try:
-            run = Run(**json.loads(path.read_text("utf-8")))
+            run = NotebookRun(**json.loads(path.read_text("utf-8")))
             path.touch()
         except (OSError, ValueError, TypeError):
             return None
         return run
 
-    def store(self, job: Job, run: Run) -> None:
+    def store(self, job: Job, run: NotebookRun) -> None:
         path = self._paths[job.stem]
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(json.dumps(asdict(run)), "utf-8")

@@ -8,9 +8,17 @@ import nbformat
 from nbformat import NotebookNode
 
 from edo_lib.builder import claims
-from edo_lib.builder.cache import Output, Run
+from edo_lib.builder.cache import NotebookRun, Output
 from edo_lib.builder.exhibits import Exhibits, record_of
-from edo_lib.builder.markup import TITLE, box, directive, folded, paragraphs, with_download
+from edo_lib.builder.markup import (
+    PRINT_ONLY,
+    TITLE,
+    box,
+    directive,
+    folded,
+    paragraphs,
+    with_download,
+)
 from edo_lib.builder.parameters import parameters_source
 from edo_lib.builder.plan import Job
 from edo_lib.builder.sources import code_cells, tags
@@ -31,13 +39,14 @@ def runnable_notebook(job: Job) -> NotebookNode:
     return notebook
 
 
-def chapter_page(job: Job, run: Run, exhibits: Exhibits) -> NotebookNode:
+def chapter_page(job: Job, run: NotebookRun, exhibits: Exhibits) -> NotebookNode:
     """A notebook of Markdown cells alone, one for each cell of the source."""
     outputs = iter(run.outputs)
     texts = []
     for cell in runnable_notebook(job).cells:
         if cell.cell_type == "code":
-            texts.append(_code_cell(cell, paragraphs(_outputs(next(outputs), exhibits))))
+            shown = _outputs(next(outputs), exhibits, print_only="print-only" in tags(cell))
+            texts.append(_code_cell(cell, paragraphs(shown)))
         else:
             texts.append(_markdown_cell(job.stem, cell, exhibits))
     link = f"[Download this chapter as a notebook](path:/downloads/{job.stem}.ipynb)"
@@ -81,7 +90,7 @@ def _code_cell(cell: NotebookNode, outputs: str) -> str:
     return paragraphs([code, outputs])
 
 
-def _outputs(outputs: list[Output], exhibits: Exhibits) -> Iterator[str]:
+def _outputs(outputs: list[Output], exhibits: Exhibits, *, print_only: bool) -> Iterator[str]:
     printed = ""
     for output in outputs:
         if output.get("name") == "stdout":
@@ -89,7 +98,7 @@ def _outputs(outputs: list[Output], exhibits: Exhibits) -> Iterator[str]:
             printed += output["text"]
         elif "data" in output:
             yield _plain_text(printed)
-            yield _display(output, exhibits)
+            yield _display(output, exhibits, print_only=print_only)
             printed = ""
     yield _plain_text(printed)
 
@@ -99,10 +108,11 @@ def _plain_text(text: str) -> str:
     return directive("code-block", "text", text.rstrip(), options) if text.strip() else ""
 
 
-def _display(output: Output, exhibits: Exhibits) -> str:
+def _display(output: Output, exhibits: Exhibits, *, print_only: bool) -> str:
     match record_of(output), output["data"]:
         case {"kind": "figure", "name": name}, _:
-            return exhibits.figure(name)
+            figure = exhibits.figure(name)
+            return box(PRINT_ONLY, figure) if print_only else figure
         case {"kind": "table", "name": name}, _:
             return exhibits.table(name)
         case {"kind": "claim", "name": name}, _:

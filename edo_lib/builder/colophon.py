@@ -6,7 +6,7 @@ from importlib.metadata import version
 
 from joblib import cpu_count
 
-from edo_lib.builder.cache import Run
+from edo_lib.builder.cache import NotebookRun
 from edo_lib.builder.markup import folded, paragraphs, pipe_table
 from edo_lib.builder.parameters import literal
 from edo_lib.builder.plan import Job
@@ -28,7 +28,7 @@ PACKAGES = (
 )
 
 
-def colophon(profile: str, jobs: Sequence[Job], runs: Mapping[str, Run]) -> dict[str, str]:
+def colophon(profile: str, jobs: Sequence[Job], runs: Mapping[str, NotebookRun]) -> dict[str, str]:
     """The Markdown for each `{{build:NAME}}`."""
     times = [
         [

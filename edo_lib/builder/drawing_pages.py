@@ -35,17 +35,22 @@ def _drawing_imports(source: str) -> list[str]:
     return [module for module in drawing if LIBRARY.parent.joinpath(_path(module)).is_file()]
 
 
+def _first_line(function: ast.FunctionDef) -> int:
+    return function.decorator_list[0].lineno if function.decorator_list else function.lineno
+
+
 def _page(module: str, source: str, used: list[str]) -> str:
     """The whole file, with a heading before each function."""
     lines = source.splitlines()
     functions = [node for node in ast.parse(source).body if isinstance(node, ast.FunctionDef)]
-    starts = [min([f.lineno, *(d.lineno for d in f.decorator_list)]) - 1 for f in functions]
-    headings = [f"({label(module, f.name)})=\n## `{f.name}`" for f in functions]
+    starts = [_first_line(function) - 1 for function in functions]
+    headings = [f"({label(module, node.name)})=\n## `{node.name}`" for node in functions]
     links = ", ".join(f"{{ref}}`{_path(other)} <{label(other)}>`" for other in used)
+    uses = f" It uses {links}." if used else ""
     parts = [
         FRONT_MATTER,
         f"({label(module)})=\n# Drawing code",
-        f"This is `{_path(module)}`." + f" It uses {links}." * bool(used),
+        f"This is `{_path(module)}`.{uses}",
     ]
     for heading, start, end in zip(["", *headings], [0, *starts], [*starts, None], strict=True):
         parts += [heading, directive("code-block", "python", "\n".join(lines[start:end]).strip())]

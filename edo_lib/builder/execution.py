@@ -1,23 +1,44 @@
-"""Running the notebooks that the cache lacks, side by side."""
+"""Running the notebooks that the cache lacks: first their rules, then all of them side by side."""
 
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import redirect_stdout
+from io import StringIO
+from typing import Any
 
 from joblib import cpu_count
 from tqdm import tqdm
 
-from edo_lib.builder.cache import Cache, Run
+from edo_lib.builder.cache import Cache, NotebookRun
 from edo_lib.builder.kernel import Execution, cell_name
 from edo_lib.builder.plan import Job
-from edo_lib.builder.sources import code_cells
-
-# Started first, so that no core idles while the last notebook runs.
-SLOWEST = ("03_local_optimum", "04_runtime", "07_census", "09_greedy", "10_depth", "11_cost")
+from edo_lib.builder.sources import code_cells, tags
+from edo_lib.errors import InputError
 
 
-def execute(jobs: Sequence[Job], cache: Cache) -> dict[str, Run]:
+def check_rules(job: Job) -> None:
+    """Refuse unfit parameters before any long work, by running the cells up to `rules` here."""
+    cells = [cell for cell in code_cells(job.notebook) if "injected-parameters" not in tags(cell)]
+    last = max((n for n, cell in enumerate(cells) if "rules" in tags(cell)), default=-1)
+    namespace: dict[str, Any] = {"__name__": "__main__", "In": []}
+    try:
+        with redirect_stdout(StringIO()):
+            for cell in cells[: last + 1]:
+                namespace["In"].append(cell.source)
+                exec(cell.source, namespace)
+                if "parameters" in tags(cell):
+                    namespace |= job.values
+    except InputError as error:
+        raise InputError(f"{job.stem}: {error}") from None
+    except Exception:
+        # The kernel may understand the cell, as it does a magic, or else reports the fault in full.
+        return
+
+
+def execute(jobs: Sequence[Job], cache: Cache) -> dict[str, NotebookRun]:
     """Execute and store each job. The first failure, or Ctrl-C, stops them all."""
-    jobs = sorted(jobs, key=lambda job: job.stem not in SLOWEST)
+    # The slow ones start first, so that no core idles while the last notebook runs.
+    jobs = sorted(jobs, key=_is_slow, reverse=True)
     cells = sum(len(code_cells(job.notebook)) for job in jobs)
     runs = {}
     with (
@@ -26,10 +47,11 @@ def execute(jobs: Sequence[Job], cache: Cache) -> dict[str, Run]:
     ):
         executions = [Execution(job, bar.update) for job in jobs]
         try:
-            futures = {pool.submit(e.run): job for e, job in zip(executions, jobs, strict=True)}
+            futures = {pool.submit(execution.run): execution.job for execution in executions}
             for future in as_completed(futures):
                 job = futures[future]
-                runs[job.stem] = run = future.result()
+                run = future.result()
+                runs[job.stem] = run
                 cache.store(job, run)
                 bar.update()
                 report(f"{job.stem}: executed in {run.seconds:.1f} s")
@@ -40,14 +62,19 @@ def execute(jobs: Sequence[Job], cache: Cache) -> dict[str, Run]:
     return runs
 
 
+def _is_slow(job: Job) -> bool:
+    return any("slow" in tags(cell) for cell in job.notebook.cells)
+
+
 def report(line: str) -> None:
     """Print a line of progress without tearing the bar."""
     with tqdm.external_write_mode():
         print(line, flush=True)
 
 
-def warnings(job: Job, run: Run) -> Iterator[str]:
+def warnings(job: Job, run: NotebookRun) -> Iterator[str]:
     """What the cells wrote to stderr, which the pages leave out."""
     for index, outputs in enumerate(run.outputs):
-        if text := "".join(o["text"] for o in outputs if o.get("name") == "stderr").strip():
+        pieces = [output["text"] for output in outputs if output.get("name") == "stderr"]
+        if text := "".join(pieces).strip():
             yield f"Warning from {cell_name(job, index)}:\n{text}"

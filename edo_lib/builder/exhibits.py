@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from edo_lib.builder.cache import Output, Run
+from edo_lib.builder.cache import NotebookRun, Output
 from edo_lib.builder.drawing_pages import label
 from edo_lib.builder.markup import box, directive, paragraphs, rooted_links
 from edo_lib.builder.sources import Sources
@@ -15,7 +15,6 @@ from edo_lib.errors import BuildError, suggestion
 from edo_lib.presentation.records import RECORD_MIME
 
 NAME = re.compile(r"[a-z0-9]+(-[a-z0-9]+)*")
-PRINT_ONLY_FIGURE = "explorer-static"
 
 
 @dataclass(frozen=True)
@@ -35,12 +34,13 @@ def record_of(output: Output) -> dict[str, Any] | None:
 class Exhibits:
     """All the records of a book, in reading order."""
 
-    def __init__(self, sources: Sources, runs: Mapping[str, Run]) -> None:
+    def __init__(self, sources: Sources, runs: Mapping[str, NotebookRun]) -> None:
         self._sources = sources
         self._by_kind: dict[str, dict[str, Exhibit]] = {"figure": {}, "table": {}, "claim": {}}
         for stem, run in runs.items():
             for output in (output for cell in run.outputs for output in cell):
-                if (record := record_of(output)) and record["kind"] != "caption":
+                record = record_of(output)
+                if record and record["kind"] != "caption":
                     self._add(Exhibit(stem, record, output["data"]))
 
     def _add(self, exhibit: Exhibit) -> None:
@@ -88,8 +88,7 @@ class Exhibits:
         # A caption that began with "1." or "-" would be read as a list.
         caption = "<span></span>" + self.prose(record["caption"])
         body = paragraphs([caption, box("edo-downloads", " ".join(links))])
-        figure = directive("figure", f"/figures/{name}.svg", body, options)
-        return box("edo-print-only", figure) if name == PRINT_ONLY_FIGURE and not again else figure
+        return directive("figure", f"/figures/{name}.svg", body, options)
 
     def table(self, name: str) -> str:
         table = self.get("table", name)

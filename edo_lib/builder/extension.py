@@ -3,14 +3,14 @@
 import re
 
 from docutils import nodes
+from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 from sphinx.util.typing import ExtensionMetadata
 
-from edo_lib.builder.exhibits import PRINT_ONLY_FIGURE
+from edo_lib.builder.markup import PRINT_ONLY
 
 AFTER_SPHINX = 900
-API_PAGE = "book/api"
 PUNCTUATION = re.compile(r"[.,;:?!)]+")
 
 
@@ -26,12 +26,19 @@ def _number_by_chapter(app: Sphinx, env: BuildEnvironment) -> list[str]:
     """Figure 3.2 is the second in notebook 03. Prose pages number nothing."""
     for document, kinds in env.toc_fignumbers.items():
         chapter = re.match(r"notebooks/(\d+)", document)
+        # A number for a figure that is only printed would leave a gap on the screen.
+        unnumbered = _print_only_anchors(env.get_doctree(document))
         for kind, numbers in kinds.items():
-            # A number would leave a gap on the screen.
-            numbers.pop(f"fig-{PRINT_ONLY_FIGURE}", None)
-            ordered = enumerate(sorted(numbers, key=numbers.__getitem__), 1)
-            kinds[kind] = {name: (int(chapter[1]), n) for n, name in ordered} if chapter else {}
+            ordered = sorted(numbers.keys() - unnumbered, key=numbers.__getitem__)
+            numbered = enumerate(ordered, 1)
+            kinds[kind] = {name: (int(chapter[1]), n) for n, name in numbered} if chapter else {}
     return []
+
+
+def _print_only_anchors(doctree: nodes.document) -> set[str]:
+    figures = doctree.findall(nodes.figure)
+    printed = [figure for figure in figures if PRINT_ONLY in figure.parent["classes"]]
+    return {anchor for figure in printed for anchor in figure["ids"]}
 
 
 def _labels_as_anchors(app: Sphinx, env: BuildEnvironment) -> list[str]:
@@ -48,14 +55,17 @@ def _keep_punctuation_with_maths(app: Sphinx, doctree: nodes.document, document:
     for formula in list(doctree.findall(nodes.math)):
         parent = formula.parent
         at = parent.index(formula)
-        after = parent.children[at + 1 : at + 2]
-        if after and isinstance(text := after[0], nodes.Text) and (mark := PUNCTUATION.match(text)):
+        text = parent[at + 1] if at + 1 < len(parent) else None
+        if not isinstance(text, nodes.Text):
+            continue
+        if mark := PUNCTUATION.match(text):
             unbroken = nodes.inline("", "", formula, nodes.Text(mark[0]), classes=["edo-unbroken"])
             parent[at : at + 2] = [unbroken, nodes.Text(text[mark.end() :])]
 
 
 def _dashes_in_the_api(app: Sphinx, doctree: nodes.document, document: str) -> None:
     """Sphinx leaves the dash after an argument's name to smartquotes, which is off."""
-    for text in list(doctree.findall(nodes.Text)):
-        if text == " -- " and document == API_PAGE:
-            text.parent.replace(text, nodes.Text(" – "))
+    for description in list(doctree.findall(addnodes.desc)):
+        for text in list(description.findall(nodes.Text)):
+            if text == " -- ":
+                text.parent.replace(text, nodes.Text(" – "))

@@ -16,7 +16,7 @@ from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from nbformat import NotebookNode
 
-from edo_lib.builder.cache import Run
+from edo_lib.builder.cache import NotebookRun
 from edo_lib.builder.plan import Job
 from edo_lib.builder.scratch import scratch_folder, suits_sockets
 from edo_lib.builder.sources import code_cells, tags
@@ -30,6 +30,17 @@ THREAD_SETTINGS = (
     "VECLIB_MAXIMUM_THREADS",
 )
 COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*m")
+# The kernel names only an error's own class. This makes it leave a mark for any InputError.
+INPUT_ERROR_MARK = "input-error"
+KERNEL_STARTUP = """
+def _mark_input_error(result):
+    if result.error_in_exec is not None:
+        from edo_lib.errors import InputError
+        if isinstance(result.error_in_exec, InputError):
+            open({mark!r}, "w").close()
+
+get_ipython().events.register("post_run_cell", _mark_input_error)
+"""
 
 # Every failure is reported once, by an exception.
 logging.getLogger("papermill").setLevel(logging.CRITICAL)
@@ -47,28 +58,30 @@ class Execution:
     """One run of a job. Another thread may stop it."""
 
     def __init__(self, job: Job, on_cell_done: Callable[[], object]) -> None:
-        self._job, self._on_cell_done = job, on_cell_done
+        self.job = job
+        self._on_cell_done = on_cell_done
         self._code_index = -1
         self._failure: dict[str, Any] | None = None
         self._kernel: psutil.Process | None = None
         self._stopped = False
 
-    def run(self) -> Run:
+    def run(self) -> NotebookRun:
         started = time.perf_counter()
-        with scratch_folder() as scratch:
+        with scratch_folder() as name:
+            scratch = Path(name)
             try:
-                executed = self._papermill(Path(scratch))
+                executed = self._papermill(scratch)
             except papermill.PapermillExecutionError:
-                raise self._cell_error() from None
+                raise self._cell_error(scratch) from None
             except RuntimeError as error:
-                where = cell_name(self._job, max(self._code_index, 0))
-                log = Path(scratch, "log").read_text("utf-8", errors="replace")
+                where = cell_name(self.job, max(self._code_index, 0))
+                log = (scratch / "log").read_text("utf-8", errors="replace")
                 raise BuildError(f"{where} failed: {error}.\n{log[-2000:]}".strip()) from None
-        # papermill takes sys.exit(0) for success, and skips the other cells.
-        if self._failure:
-            raise self._cell_error()
+            # papermill takes sys.exit(0) for success, and skips the other cells.
+            if self._failure:
+                raise self._cell_error(scratch)
         outputs = [c.outputs for c in code_cells(executed) if "injected-parameters" not in tags(c)]
-        return Run(outputs, time.perf_counter() - started)
+        return NotebookRun(outputs, time.perf_counter() - started)
 
     def stop(self) -> None:
         """End the kernel and the processes that it started."""
@@ -81,12 +94,16 @@ class Execution:
                     process.kill()
 
     def _papermill(self, scratch: Path) -> NotebookNode:
-        notebook = deepcopy(self._job.notebook)
+        startup = scratch / "profile_default" / "startup"
+        startup.mkdir(parents=True)
+        code = KERNEL_STARTUP.format(mark=str(scratch / INPUT_ERROR_MARK))
+        (startup / "mark.py").write_text(code, "utf-8")
+        notebook = deepcopy(self.job.notebook)
         notebook.cells = [c for c in notebook.cells if "injected-parameters" not in tags(c)]
         executed: NotebookNode = papermill.execute_notebook(
             notebook,
             None,
-            parameters=self._job.values,
+            parameters=self.job.values,
             kernel_name="python3",
             language="python",
             progress_bar=False,
@@ -101,10 +118,11 @@ class Execution:
         execution = self
 
         class Manager(AsyncKernelManager):
-            async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
+            def __init__(self, **options: Any) -> None:
                 # With no kernel folders, "python3" is this interpreter whatever else is installed.
-                self.kernel_spec_manager = KernelSpecManager(kernel_dirs=[])
-                self._kernel_spec = None
+                super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), **options)
+
+            async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
                 self.connection_file = str(scratch / "kernel.json")
                 if suits_sockets(scratch):
                     self.transport, self.ip = "ipc", str(scratch / "ipc")
@@ -128,11 +146,10 @@ class Execution:
     ) -> None:
         self._failure = execute_reply["content"]
 
-    def _cell_error(self) -> Exception:
+    def _cell_error(self, scratch: Path) -> Exception:
         failure = self._failure or {}
-        where = cell_name(self._job, self._code_index)
-        # The kernel names only the error's own class, so a subclass is known by how it shows.
-        if failure.get("traceback") == InputError(failure.get("evalue"))._render_traceback_():
+        where = cell_name(self.job, self._code_index)
+        if (scratch / INPUT_ERROR_MARK).exists():
             return InputError(f"{where}: {failure['evalue']}")
         traceback = COLOUR_CODE.sub("", "\n".join(failure.get("traceback", [])))
         summary = f"{where} failed with {failure.get('ename')}: {failure.get('evalue')}"

@@ -15,6 +15,7 @@ CODE = re.compile(
 LINK_TARGET = re.compile(r"(?<=\]\()[\w./-]+(?=[#)])")
 TITLE = re.compile(r"^# .*$", re.MULTILINE)
 FRONT_PAGE = "index"
+PRINT_ONLY = "edo-print-only"
 
 
 def paragraphs(parts: Iterable[str]) -> str:

@@ -2,16 +2,20 @@
 
 import ast
 import json
-import math
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 
 from nbformat import NotebookNode
 
 from edo_lib.builder.sources import code_cells, tags
-from edo_lib.errors import BuildError, InputError, parse_whole
-
-TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+from edo_lib.errors import BuildError, InputError
+from edo_lib.presentation.parameter_kinds import (
+    RANGE_AT_THE_END,
+    Kind,
+    kind_of_default,
+    kind_of_range,
+)
 
 
 @dataclass(frozen=True)
@@ -20,70 +24,25 @@ class Parameter:
     default: object
     description: str
 
+    @property
+    def kind(self) -> Kind:
+        if stated := RANGE_AT_THE_END.search(self.description):
+            with suppress(InputError):  # the brackets may hold a mere remark
+                return kind_of_range(self.name, stated[1])
+        return kind_of_default(self.default)
+
     def convert(self, text: str) -> object:
-        """Read `text` as a value of the default's type.
+        """Read `text` as a value of this parameter's type.
 
         >>> Parameter("runs", 10, "").convert("1e6"), Parameter("mus", [2], "").convert("2,4")
         (1000000, [2, 4])
         """
         try:
-            return _convert(text, self.default)
-        except (ValueError, KeyError):
+            return self.kind.parse(text)
+        except ValueError:
             raise InputError(
-                f"{self.name} must be {_describe(self.default)}, not {text!r}. "
-                f"Its default is {self.default!r}."
+                f"{self.name} must be {self.kind}, not {text!r}. Its default is {self.default!r}."
             ) from None
-
-
-def _convert(text: str, example: object) -> object:
-    match example:
-        case None:
-            return None if text.strip().lower() in ("none", "null", "") else parse_whole(text)
-        case bool():
-            return TRUTH[text.strip().lower()]
-        case int():
-            return parse_whole(text)
-        case float():
-            if not math.isfinite(number := float(text)):
-                raise ValueError(text)
-            return number
-        case list():
-            return [_convert(item, _item_example(example)) for item in _items(text)]
-        case _:
-            return text
-
-
-def _items(text: str) -> list[str]:
-    try:
-        listed = ast.literal_eval(text.strip())
-    except (ValueError, SyntaxError, TypeError):
-        listed = None
-    if isinstance(listed, list):
-        return [str(item) for item in listed]
-    items = [item.strip() for item in text.strip().removeprefix("[").removesuffix("]").split(",")]
-    if not all(items):
-        raise ValueError(text)
-    return [item.strip("'\"") for item in items]
-
-
-def _item_example(default: list[object]) -> object:
-    """An item of the widest type in the list."""
-    for kind in (str, float, int):
-        if any(isinstance(item, kind) for item in default):
-            return kind()
-    return ""
-
-
-def _describe(example: object) -> str:
-    if isinstance(example, list):
-        return f"a list with commas between its items, each {_describe(_item_example(example))}"
-    kinds = {
-        type(None): "a whole number or None",
-        bool: "true or false",
-        int: "a whole number",
-        float: "a finite number",
-    }
-    return kinds.get(type(example), "some text")
 
 
 def read_parameters(stem: str, notebook: NotebookNode) -> dict[str, Parameter]:

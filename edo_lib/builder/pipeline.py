@@ -7,14 +7,13 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from edo_lib.builder.browser import find_browser
-from edo_lib.builder.cache import Cache, Run
+from edo_lib.builder.cache import Cache, NotebookRun
 from edo_lib.builder.digests import digest, environment_digest, file_digests
-from edo_lib.builder.execution import execute, report, warnings
+from edo_lib.builder.execution import check_rules, execute, report, warnings
 from edo_lib.builder.output import OutputFolder
 from edo_lib.builder.pdf import offer_pdf, write_pdf
 from edo_lib.builder.plan import Job, plan
 from edo_lib.builder.rendering import render_html
-from edo_lib.builder.rules import check_rules
 from edo_lib.builder.sources import LIBRARY, Sources, files_under
 from edo_lib.builder.staging import Stage, write_files
 from edo_lib.errors import InputError
@@ -66,7 +65,7 @@ def _output_folder(sources: Sources, out: Path) -> OutputFolder:
     return OutputFolder(root)
 
 
-def _print_warnings(jobs: Sequence[Job], runs: Mapping[str, Run]) -> None:
+def _print_warnings(jobs: Sequence[Job], runs: Mapping[str, NotebookRun]) -> None:
     for job in jobs:
         for warning in warnings(job, runs[job.stem]):
             print(warning, file=sys.stderr)

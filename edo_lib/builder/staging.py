@@ -8,7 +8,7 @@ import nbformat
 import yaml
 
 from edo_lib.builder import claims
-from edo_lib.builder.cache import Run
+from edo_lib.builder.cache import NotebookRun
 from edo_lib.builder.chapter import chapter_page, runnable_notebook
 from edo_lib.builder.colophon import colophon
 from edo_lib.builder.drawing_pages import drawing_pages
@@ -27,7 +27,7 @@ class Stage:
     """The files for Jupyter Book, and those that are published beside the pages."""
 
     def __init__(
-        self, sources: Sources, profile: str, jobs: Sequence[Job], runs: Mapping[str, Run]
+        self, sources: Sources, profile: str, jobs: Sequence[Job], runs: Mapping[str, NotebookRun]
     ) -> None:
         self._sources = sources
         self._exhibits = Exhibits(sources, {job.stem: runs[job.stem] for job in jobs})

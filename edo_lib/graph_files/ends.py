@@ -17,6 +17,7 @@ from edo_lib.graph_files.pairs import (
     better_pair,
     count_loops,
     loop_free_pair,
+    may_be_matrix,
     overlap,
     promise,
     rival,
@@ -74,7 +75,12 @@ def end_columns(
         cause = f"{(a if b in pair else b).title} may hold a count, a time or a relation"
         raise _which_columns(cause, a, b, rest, likely=pair)
     if contested and not cause:
-        cause = better_pair(a, b, others) or (None if overlap(a, b) else rival(a, b, others))
+        cause = better_pair(a, b, others)
+    if contested and not cause and not overlap(a, b):
+        if may_be_matrix(a, b, others):
+            cause = "the rows may be those of a matrix, or of a table of vertices"
+            raise _which_columns(cause, a, b, rest, matrix=True)
+        cause = rival(a, b, others)
     if cause:
         raise _which_columns(cause, a, b, rest)
     if contested and (pair := loop_free_pair(a, b, others)):
@@ -230,6 +236,7 @@ def _which_columns(
     likely: tuple[Column, ...] = (),
     *,
     long_rows: bool = False,
+    matrix: bool = False,
 ) -> Question:
     """Offer the readings that the table leaves open, the likeliest first."""
     ends = [c for c in sorted([a, b, *rest], key=lambda c: c.index) if c.may_be_end]
@@ -238,7 +245,7 @@ def _which_columns(
     readings = [_pair(*best)] if best else []
     relation = not (b.numeric or b.unique or any(overlap(b, c) for c in [a, *rest[:1]]))
     listed = any("" in c.cells or (a.unique and "NA" in c.cells) for c in rest)
-    if "matrix" in cause or (rest and not ends and not a.heading):
+    if matrix or (rest and not ends and not a.heading):
         readings = [{"format": "bipartite"}]
     elif listed and not a.heading:
         readings = [{"format": "sif"} if relation else _ADJLIST]

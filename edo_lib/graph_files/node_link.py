@@ -13,13 +13,21 @@ def read_node_link(text: str, options: Options) -> Draft:
     try:
         return _read(json.loads(text))
     except json.JSONDecodeError as error:
-        if error.msg == "Extra data" and error.colno == 1:
+        if error.colno == 1 and _is_complete(text[: error.pos]):
             raise not_read("JSON Lines") from None
         raise fault(error.lineno, f"the JSON is malformed or cut short ({error.msg}).") from None
     except InputError:
         raise
     except (RecursionError, ValueError):
         raise InputError("The JSON is nested too deeply, or has a number too long.") from None
+
+
+def _is_complete(text: str) -> bool:
+    try:
+        json.loads(text)
+    except json.JSONDecodeError:
+        return False
+    return True
 
 
 def _read(document: Any) -> Draft:

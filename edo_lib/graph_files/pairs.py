@@ -135,16 +135,20 @@ def _is_aside(column: Column, few: int) -> bool:
     return column.timed or (len(column.names) > 1 and (rare or numbers == sorted(numbers)))
 
 
+def may_be_matrix(a: Column, b: Column, others: list[Column]) -> bool:
+    """Each row has a name of its own, and then only numbers."""
+    numbers_follow = all(column.numeric for column in [b, *others])
+    return a.unique and not a.numeric and numbers_follow and a.timed == b.timed
+
+
 def rival(a: Column, b: Column, others: list[Column]) -> str | None:
     """Two kinds of vertex share no name. Then no further column may look like vertices too."""
     numbers = max((len(c.names) for c in others if c.numeric and not c.timed), default=0)
     if a.timed != b.timed:
         return "one of the first two may hold times"
-    if a.numeric != b.numeric and (words := b if a.numeric else a):
-        if not words.unique and len(words.names) < min(numbers, 6):
-            return f"{words.title} holds the same few words in every row"
-        if words is a and a.unique and all(c.numeric for c in others):
-            return "the rows may be those of a matrix, or of a table of vertices"
+    words = b if a.numeric else a
+    if a.numeric != b.numeric and not words.unique and len(words.names) < min(numbers, 6):
+        return f"{words.title} holds the same few words in every row"
     # A category has few values.
     most = min(len(b.names) - 1, len(b.cells) // 2, max(len(a.names), 5))
     worded = [c for c in others if not c.numeric][:1]

@@ -31,7 +31,7 @@ def sheet_as_text(data: bytes, options: Options, notes: list[str]) -> str:
         with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter here
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             sheet = _choose(book.worksheets, options)
-            if _NO_RESULT.search(archive.read(sheet._worksheet_path)):
+            if _NO_RESULT.search(archive.read(member_of(sheet))):
                 raise InputError("A formula has no stored result. Open the workbook and save it.")
             notes.append(f"Read only the sheet {quote(sheet.title)}.")
             return _as_csv(sheet)
@@ -41,6 +41,11 @@ def sheet_as_text(data: bytes, options: Options, notes: list[str]) -> str:
         raise InputError(
             f"The workbook is damaged ({quote(str(error))}). Save it again, or as CSV."
         ) from None
+
+
+def member_of(sheet: Any) -> str:
+    """Where a sheet lies in the archive. openpyxl has no public name for it, so it has a test."""
+    return str(sheet._worksheet_path)
 
 
 def _choose(sheets: list[Any], options: Options) -> Any:

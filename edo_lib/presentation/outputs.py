@@ -1,13 +1,17 @@
-"""What a notebook shows: computed prose, figures, tables and claims."""
+"""What a notebook shows: computed prose, definitions, figures, tables and claims."""
 
+import inspect
 from base64 import b64encode
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 import numpy as np
 import pandas as pd
 from IPython.display import display
 from matplotlib.figure import Figure
 
+from edo_lib.errors import InputError, suggestion
+from edo_lib.paper.mutation import jump_and_repair
+from edo_lib.paper.selection import all_or_nothing, keep_the_best, replace_one
 from edo_lib.presentation.records import (
     RECORD_MIME,
     CaptionRecord,
@@ -21,6 +25,13 @@ from edo_lib.presentation.records import (
 from edo_lib.presentation.style import DRAWN_BY, render
 from edo_lib.presentation.tables import as_csv, as_markdown
 
+DEFINITIONS: dict[str, Callable[..., object]] = {
+    "Algorithm 1": jump_and_repair,
+    "Algorithm 2": replace_one,
+    "Algorithm 3": all_or_nothing,
+    "(μ+λ) selection": keep_the_best,
+}
+
 
 def _one_line(text: str) -> str:
     return " ".join(text.split())
@@ -31,13 +42,23 @@ def say(markdown: str) -> None:
     display({"text/markdown": _one_line(markdown)}, raw=True)
 
 
+def show_definition(name: str) -> None:
+    """Show the library's own source of one of the paper's algorithms."""
+    if name not in DEFINITIONS:
+        raise InputError(f"There is no definition {name!r}. {suggestion(name, DEFINITIONS)}")
+    source = inspect.getsource(DEFINITIONS[name])
+    display({"text/markdown": f"```python\n{source}```"}, raw=True)
+
+
 def _show_caption(caption: str) -> None:
     display({"text/markdown": f"> {caption}", RECORD_MIME: CaptionRecord(kind="caption")}, raw=True)
 
 
 def show_figure(name: str, figure: Figure, *, caption: str, alt: str) -> None:
-    caption, alt = _one_line(caption), _one_line(alt)
-    svg, pdf = render(figure, "svg").decode(), b64encode(render(figure, "pdf")).decode()
+    caption = _one_line(caption)
+    alt = _one_line(alt)
+    svg = render(figure, "svg").decode()
+    pdf = b64encode(render(figure, "pdf")).decode()
     drawn_by = DRAWN_BY.get(figure)
     if drawn_by and not drawn_by[0].startswith("edo_lib."):
         drawn_by = None

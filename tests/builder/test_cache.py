@@ -3,12 +3,12 @@ from dataclasses import replace
 
 import pytest
 
-from edo_lib.builder.cache import RUNS_KEPT, Cache, Run
+from edo_lib.builder.cache import RUNS_KEPT, Cache, NotebookRun
 from edo_lib.builder.plan import plan
 from edo_lib.builder.sources import Sources
 from tests.builder.tiny_book import write_tiny_book
 
-RUN = Run([[{"name": "stdout", "text": "μ"}]], 1.5)
+RUN = NotebookRun([[{"name": "stdout", "text": "μ"}]], 1.5)
 
 
 @pytest.fixture

@@ -54,6 +54,20 @@ def test_a_value_of_another_type_is_refused(default, text):
         Parameter("p", default, "").convert(text)
 
 
+@pytest.mark.parametrize(
+    ("default", "description", "text", "value"),
+    [
+        ([], "sizes [each 2 to 3, or empty]", "2,3", [2, 3]),
+        (4, "size [1 or more, or None]", "None", None),
+        (1, "rate [0.0 to 1.0]", "0.5", 0.5),
+        ("", "headings [yes, no or empty]", "yes", "yes"),
+        (1, "as in [3]", "2", 2),
+    ],
+)
+def test_a_range_settles_the_type(default, description, text, value):
+    assert repr(Parameter("p", default, description).convert(text)) == repr(value)
+
+
 def test_the_cell_is_read_and_written_again_with_other_values():
     source = 'μ = 2  # even, μ >= 2\nname = "a # b"  # text\nks = [\n  1,\n]  # sizes\nk = None'
     parameters = read_parameters("stem", notebook(source))

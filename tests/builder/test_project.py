@@ -8,13 +8,13 @@ import zipfile
 
 import papermill
 import pytest
+from edo_lib.presentation.ranges import LINE
 
+from edo_lib.builder.execution import check_rules
 from edo_lib.builder.parameters import read_parameters
 from edo_lib.builder.plan import plan
 from edo_lib.builder.rendering import JUPYTER_BOOK
-from edo_lib.builder.rules import check_rules
 from edo_lib.builder.sources import Sources, code_cells, tags
-from edo_lib.presentation.ranges import LINE
 from tests.builder.tiny_book import CHECKOUT, contents
 
 SOURCES = Sources(CHECKOUT)

@@ -73,6 +73,8 @@ show({"text/markdown": f"| a | b |\n|---|--:|\n| {awkward} | {seed} |"}, kind="t
      name="values", caption="The `values` of " + awkward, csv=f"a,b\r\nμ,{seed}\r\n")
 claim("sum", sum(range(n)) == n * (n - 1) // 2 + offset, "paper", "paper", "exhaustive")
 claim("guess", True, "book", None, "sampled")
+"""
+EXPLORER = """
 show({"text/html": '<div class="edo-explorer">Explore<script>window.ran = "*a*"</script></div>'})
 figure("explorer-static")
 """
@@ -98,6 +100,7 @@ CHAPTERS = {
             "**Lemma 3 (a sum of $n$).** It is\n\n$$\\frac{n^2}{2}$$\n\n**Proof.** Add.", "block"
         ),
         _code(RESULTS, "hide-input"),
+        _code(EXPLORER, "remove-input", "print-only"),
         _text("**Careful.** A note.", "note"),
         _text("**Exercise 1.1 (double).** Double it.", "block"),
         _code('print("twice", 2 * n)', "solution"),

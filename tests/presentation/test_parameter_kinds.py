@@ -1,7 +1,7 @@
 import pytest
 
 from edo_lib import InputError
-from edo_lib.presentation.ranges import check_ranges, within
+from edo_lib.presentation.parameter_kinds import check_ranges, kind_of_range
 
 CELL = "seed = 1  # of the runs [0 or more]\nmus = [2]  # the sizes [each 2 to 6]"
 
@@ -15,11 +15,15 @@ CELL = "seed = 1  # of the runs [0 or more]\nmus = [2]  # the sizes [each 2 to 6
         ("1 or more, or None", None, None),
         ("each 0.0 to 1.5", (1, 1.5, 1.0), [1.0, 1.5]),
         ("each 2 to 3, or empty", [], []),
+        ("0.0 to 10.0", 2, 2.0),
         ("text", 7, "7"),
+        ("yes, no or empty", "No", False),
+        ("yes, no or empty", True, True),
+        ("yes, no or empty", "", None),
     ],
 )
 def test_a_value_in_range_takes_its_proper_type(allowed, value, result):
-    assert repr(within("p", value, allowed)) == repr(result)
+    assert repr(kind_of_range("p", allowed).checked("p", value)) == repr(result)
 
 
 @pytest.mark.parametrize(
@@ -35,12 +39,13 @@ def test_a_value_in_range_takes_its_proper_type(allowed, value, result):
         ("each 2 to 6", "[2,4]", "must be a list"),
         ("each 2 to 6", [], "at least 1"),
         ("each 2 to 6", [2, 7], "Each of p must be at most 6"),
+        ("yes, no or empty", "maybe", "must be yes, no or empty"),
         ("2..6", 3, "Cannot read the range"),
     ],
 )
 def test_a_value_out_of_range_is_named(allowed, value, message):
     with pytest.raises(InputError, match=message):
-        within("p", value, allowed)
+        kind_of_range("p", allowed).checked("p", value)
 
 
 def test_injected_values_meet_the_ranges_of_the_cell_as_last_run():
