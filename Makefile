@@ -3,8 +3,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --disable-pip-version-check
+# A file's tests share fixtures, so they stay on one core. The slowest files come first as it is.
+PYTEST := $(BIN)/python -m pytest --numprocesses logical --dist loadfile --no-loadscope-reorder
 
-.PHONY: book lab test lint bench
+.PHONY: book lab test test-fast lint bench
 
 book: .venv/.has-book
 	$(BIN)/edo build $(ARGS)
@@ -20,7 +22,10 @@ lab: .venv/.has-lab
 		--LabApp.default_url=/lab/tree/notebooks $(ARGS)
 
 test: .venv/.has-dev
-	$(BIN)/python -m pytest $(ARGS)
+	$(PYTEST) $(ARGS)
+
+test-fast: .venv/.has-dev
+	$(PYTEST) -m "not slow" $(ARGS)
 
 lint: .venv/.has-dev
 	$(BIN)/ruff check .

@@ -1,14 +1,25 @@
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 
 from edo_lib import InputError
 from edo_lib.builder.browser import find_browser
 
 CHECKOUT = Path(__file__).parents[1]
+SLOW_FIXTURES = {"browser_path", "quick_book", "built"}
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A test that needs a browser or a built book is slow without saying so."""
+    for item in items:
+        if SLOW_FIXTURES.intersection(getattr(item, "fixturenames", ())):
+            item.add_marker(pytest.mark.slow)
 
 
 @pytest.fixture(scope="session")
@@ -22,22 +33,32 @@ def browser_path():
         pytest.skip(f"This test needs a browser. {error}")
 
 
-@pytest.fixture(scope="session")
-def quick_build(tmp_path_factory):
-    """A function that runs the real book's quick build, by default into the same folder."""
-    shared = tmp_path_factory.mktemp("quick-book")
+def build_quickly(out, *options, root=CHECKOUT):
+    edo = [sys.executable, "-c", "from edo_lib.cli import main; main()"]
+    command = [*edo, "build", "--profile", "quick", "--out", out, *options]
+    finished = subprocess.run(command, cwd=root, capture_output=True, text=True)
+    assert finished.returncode == 0, finished.stderr
+    return finished
 
-    def run(*options, root=CHECKOUT, out=shared):
-        edo = [sys.executable, "-c", "from edo_lib.cli import main; main()"]
-        command = [*edo, "build", "--profile", "quick", "--out", out, *options]
-        finished = subprocess.run(command, cwd=root, capture_output=True, text=True)
-        assert finished.returncode == 0, finished.stderr
-        return out, finished
+
+@pytest.fixture(scope="session")
+def quick_book(tmp_path_factory):
+    """The real book's quick build. One worker makes it for all, so tests only read it."""
+    own = tmp_path_factory.getbasetemp()
+    common = own.parent if os.environ.get("PYTEST_XDIST_WORKER") else own
+    book = common / "quick-book"
+    with FileLock(common / "quick-book.lock"):
+        if not (book / "claims.json").exists():
+            build_quickly(book)
+    return book
+
+
+@pytest.fixture(scope="session")
+def rebuild(quick_book, tmp_path_factory):
+    """A function that builds over a copy of the quick book, and returns that and the process."""
+
+    def run(*options, root=CHECKOUT):
+        out = shutil.copytree(quick_book, tmp_path_factory.mktemp("rebuilt") / "book")
+        return out, build_quickly(out, *options, root=root)
 
     return run
-
-
-@pytest.fixture(scope="session")
-def quick_book(quick_build):
-    """The output folder of the real book's quick build."""
-    return quick_build()[0]

@@ -1,6 +1,8 @@
 import re
 from pathlib import Path
 
+import pytest
+
 from edo_lib.builder.exhibits import Exhibits
 from edo_lib.builder.kernel import Execution
 from edo_lib.builder.plan import plan
@@ -15,6 +17,7 @@ def drawing(svg):
     return re.sub(rb"\b[mp][0-9a-f]{10}\b", b"", svg).splitlines()
 
 
+@pytest.mark.slow
 def test_its_figure_is_the_one_that_a_full_build_draws():
     assert f"](book/{FIGURE})" in (CHECKOUT / "README.md").read_text("utf-8")
     sources = Sources(CHECKOUT)

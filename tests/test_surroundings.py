@@ -55,6 +55,7 @@ def test_sweep(edo):
     assert "holds 4 runs" in printed
 
 
+@pytest.mark.slow
 def test_build(edo, browser_path):
     write_tiny_book(edo.folder)
     edo("build --pdf --out λ -p action __import__('matplotlib.pyplot')")

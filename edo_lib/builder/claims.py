@@ -72,7 +72,8 @@ def listing(exhibits: Exhibits, source: str) -> str:
     boxes = []
     for claim in exhibits.all("claim"):
         if claim.record["source"] == source:
-            name, chapter = claim.record["name"], claim.stem.partition("_")[0].lstrip("0")
+            name = claim.record["name"]
+            chapter = claim.stem.partition("_")[0].lstrip("0")
             link = f"{{ref}}`The evidence, in chapter {chapter} <claim-{name}>`"
             boxes.append(_box(claim, exhibits, claim.record["title"], f"verdict-{name}", link))
     return paragraphs(boxes) or "This build has none."

@@ -44,7 +44,8 @@ class Exhibits:
                     self._add(Exhibit(stem, record, output["data"]))
 
     def _add(self, exhibit: Exhibit) -> None:
-        kind, name = exhibit.record["kind"], exhibit.record["name"]
+        kind = exhibit.record["kind"]
+        name = exhibit.record["name"]
         if not NAME.fullmatch(name):
             raise BuildError(f"{exhibit.stem}: name the {kind} {name!r} with a-z, 0-9 and - only.")
         if earlier := self._by_kind[kind].get(name):
@@ -92,7 +93,8 @@ class Exhibits:
 
     def table(self, name: str) -> str:
         table = self.get("table", name)
-        caption, rows = self.prose(table.record["caption"]), self.prose(table.data["text/markdown"])
+        caption = self.prose(table.record["caption"])
+        rows = self.prose(table.data["text/markdown"])
         parts = [
             directive("table", caption, rows, {"name": f"table-{name}"}),
             box("edo-downloads", f"[CSV](path:/tables/{name}.csv)"),

@@ -38,7 +38,8 @@ def build(
     folder.require_room(needed)
     environment = environment_digest()
     cache = Cache(folder.cache, environment, jobs)
-    runs = {job.stem: run for job in jobs if (run := cache.load(job))}
+    cached = {job.stem: cache.load(job) for job in jobs}
+    runs = {stem: run for stem, run in cached.items() if run is not None}
     stale = [job for job in jobs if job.stem not in runs]
     for job in stale:
         check_rules(job)

@@ -25,7 +25,8 @@ class Job:
 
     @property
     def input_file(self) -> Path | None:
-        return Path(str(path)) if (path := self.values.get(FILE_PARAMETER)) else None
+        path = self.values.get(FILE_PARAMETER)
+        return Path(str(path)) if path else None
 
     @property
     def shown_values(self) -> dict[str, object]:
@@ -50,9 +51,7 @@ def plan(
     settings = sources.profile(profile)
     jobs = []
     for stem, parameters in declared.items():
-        texts = {
-            k: v if isinstance(v, str) else literal(v) for k, v in settings.get(stem, {}).items()
-        }
+        texts = {name: _as_text(value) for name, value in settings.get(stem, {}).items()}
         for name in texts:
             _require_known(name, [stem], declared)
         if stem in targets:
@@ -63,6 +62,11 @@ def plan(
             raise InputError(f"{stem}: {error}") from None
         jobs.append(Job(stem, sources.notebooks[stem], parameters, values))
     return jobs
+
+
+def _as_text(value: object) -> str:
+    """A profile's values are read as those of the command line are: YAML leaves 1e3 as text."""
+    return value if isinstance(value, str) else literal(value)
 
 
 def _require_known(

@@ -102,7 +102,8 @@ def command(
     from edo_lib.solver.search import compile_kernels
 
     algorithm = normalise(algorithm)
-    request, budget = _request(k, slack, mu, seed, algorithm), Budget(seconds)
+    request = _request(k, slack, mu, seed, algorithm)
+    budget = Budget(seconds)
     file = read(path)
     click.echo("\n".join(describe_file(path, file)), err=json_wanted)
     request.require_fit(len(file.graph))

@@ -55,7 +55,8 @@ def candidate_graphs(n: int) -> Ints:
     if n <= ATLAS_VERTICES:
         graphs = [graph for graph in _atlas() if len(graph) == n]
         return np.array([[sum(1 << u for u in graph[v]) for v in range(n)] for graph in graphs])
-    smaller, new = candidate_graphs(n - 1), np.arange(1 << n - 1)
+    smaller = candidate_graphs(n - 1)
+    new = np.arange(1 << n - 1)
     joined = (new[:, None] >> np.arange(n - 1) & 1) << n - 1
     old = (smaller[:, None, :] | joined).reshape(-1, n - 1)
     return np.column_stack([old, np.tile(new, len(smaller))])

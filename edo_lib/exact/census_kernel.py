@@ -30,8 +30,11 @@ def _resists(row: Ints, pull: Ints, distances: Ints) -> bool:
 @cached_njit
 def _has_trap(distances: Ints, mu: int) -> bool:
     """Visit the sorted rows like an odometer, keeping the pulls and the D of each prefix."""
-    count, best, worst_resisting = len(distances), 0, 1 << 60
-    row, sums = np.zeros(mu, dtype=np.int64), np.zeros(mu + 1, dtype=np.int64)
+    count = len(distances)
+    best = 0
+    worst_resisting = 1 << 60
+    row = np.zeros(mu, dtype=np.int64)
+    sums = np.zeros(mu + 1, dtype=np.int64)
     pulls = np.zeros((mu + 1, count), dtype=np.int64)
     place = 0
     while row[0] < count:
@@ -77,8 +80,9 @@ def find_traps(graphs: Ints, mu: int, exactly: bool) -> NDArray[np.bool_]:
             missed = 0
             for v in range(n):
                 missed |= 0 if mask >> v & 1 else graphs[g, v] & ~mask
-            covers[total] = mask
-            total += missed == 0
+            if not missed:
+                covers[total] = mask
+                total += 1
         for k in range(n + 1):
             count = 0
             for i in range(total):

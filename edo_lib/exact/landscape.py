@@ -22,7 +22,8 @@ class _Landscape:
     """
 
     def __init__(self, problem: Problem, mu: int) -> None:
-        problem, mu = require_problem(problem), require_int("mu", mu, 1, MAX_MU)
+        problem = require_problem(problem)
+        mu = require_int("mu", mu, 1, MAX_MU)
         # The distances between individuals take as much room as the populations of two.
         self._individuals = listable_individuals(problem, max(mu, 2))
         kinds = len(self._individuals)
@@ -80,9 +81,11 @@ def dead_ends(problem: Problem, mu: int) -> list[Population]:
     landscape = _Landscape(problem, mu)
     cliques, is_dead = landscape.cliques, ~landscape.is_optimal
     while len(cliques):
-        heights, dead = landscape.height[cliques], is_dead[cliques]
+        heights = landscape.height[cliques]
+        dead = is_dead[cliques]
         way_out = np.where(dead, -1, heights).max(axis=1, keepdims=True)
-        if not (saved := dead & (heights <= way_out)).any():
+        saved = dead & (heights <= way_out)
+        if not saved.any():
             break
         is_dead[cliques[saved]] = False
         cliques = cliques[is_dead[cliques].any(axis=1)]
@@ -98,7 +101,8 @@ def escape_radius(problem: Problem, population: PopulationLike) -> int | None:
     """
     members = require_problem(problem).as_population(population)
     problem.require_feasible(members, "escape_radius")
-    mu, diversity = require_int("mu", len(members), 1, MAX_MU), problem.diversity(members)
+    mu = require_int("mu", len(members), 1, MAX_MU)
+    diversity = problem.diversity(members)
     completions = Completions(problem, mu)
 
     def improves(radius: int) -> bool:

@@ -31,7 +31,8 @@ def require_listable(problem: Problem, individuals: int, mu: int) -> None:
     known = ProblemShortcuts(problem)
     limit = MAX_POPULATIONS if known.hamming else MAX_POPULATIONS_CUSTOM
     limit = limit * 10 // max(mu, 10)
-    if (count := count_multisets(individuals, mu)) > limit:
+    count = count_multisets(individuals, mu)
+    if count > limit:
         raise TooLargeError(
             f"The landscape has {format_count(count)} populations (μ = {mu} of "
             f"{format_count(individuals)} feasible sets), past the limit of {limit:,}.",
@@ -112,7 +113,8 @@ def optimum(problem: Problem, mu: int) -> float:
     >>> optimum(CoverProblem(paper_graph(), k=4), mu=4)
     32
     """
-    problem, mu = require_problem(problem), require_int("mu", mu, 1, MAX_MU)
+    problem = require_problem(problem)
+    mu = require_int("mu", mu, 1, MAX_MU)
     covers = ProblemShortcuts(problem).papers_problem
     if mu == 1 and covers is not None:
         covers.search.require_some()

@@ -17,7 +17,8 @@ def gallery(examples: Mapping[tuple[str, int], TrappedInstance], seed: int) -> F
     rows = figure.subfigures(len(examples), 1, squeeze=False)[:, 0]
     columns = max(4, *(mu for _, mu in examples))
     for row, ((reading, mu), instance) in zip(rows, examples.items(), strict=True):
-        trap, layout = instance.traps[0], layout_of(instance.graph, seed)
+        trap = instance.traps[0]
+        layout = layout_of(instance.graph, seed)
         row.suptitle(
             rf"$\mu = {mu}$, covers of {reading} = {instance.k}:  "
             f"$D = {trap.diversity}$ against {instance.optimum}, escape radius {trap.radius}",

@@ -131,7 +131,7 @@ def three_states(moves: Mapping[tuple[str, str], Fraction]) -> Figure:
     for (start, end), probability in moves.items():
         (x0, y0), (x1, y1) = states[start][0], states[end][0]
         # Arrows in opposite directions run side by side.
-        shift = 0.05 * (x1 - x0) * ((end, start) in moves)
+        shift = 0.05 * (x1 - x0) if (end, start) in moves else 0
         arrow = {"arrowstyle": "-|>", "color": INK, "patchA": boxes[start], "patchB": boxes[end]}
         ax.annotate("", (x1, y1 + shift), (x0, y0 + shift), arrowprops=arrow)
         middle = (x0 + x1) / 2, (y0 + y1) / 2 + shift

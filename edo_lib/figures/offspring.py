@@ -53,7 +53,8 @@ def _layout(
 @styled
 def grid(trap: Sequence[Individual], optimum: Sequence[Individual]) -> Figure:
     """The lines that the covers of the two populations leave out."""
-    mu, everything = len(trap), frozenset().union(*trap, *optimum)
+    mu = len(trap)
+    everything = frozenset().union(*trap, *optimum)
     rows, columns = ([everything - cover for cover in covers] for covers in (trap, optimum))
     place = _layout(rows, columns)
     (shared,) = rows[0] & rows[1]

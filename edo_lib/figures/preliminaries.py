@@ -80,7 +80,7 @@ def step_by_step(
         mended = filled(kept) | dict.fromkeys(repaired - kept, OPTIMUM)
         padded = mended | dict.fromkeys(offspring - repaired, TRAP)
         missed = {edge for edge in problem.graph.edges if kept.isdisjoint(edge)}
-        too_large = ": too large" * (len(offspring) > problem.k)
+        too_large = ": too large" if len(offspring) > problem.k else ""
         steps = {
             f"the parent\nhas {len(parent)} vertices": (filled(parent), set()),
             f"the jump drops\n{_vertices(dropped)}": (filled(kept), missed),
@@ -99,7 +99,8 @@ def law_against_samples(
 ) -> Figure:
     names = {y: y if isinstance(y, str) else as_set(y).replace(" ", "") for y in law}
     outcomes = sorted(law, key=lambda y: (-law[y], names[y]))
-    labels, places = [names[y] for y in outcomes], range(len(outcomes))
+    labels = [names[y] for y in outcomes]
+    places = range(len(outcomes))
     figure = new_figure(2.9)
     ax = figure.subplots()
     for place, y in enumerate(outcomes):
@@ -107,7 +108,8 @@ def law_against_samples(
         ax.text(place, 1.3 * law[y], str(law[y]), ha="center", size=8.5)
     plot_estimates(ax, places, [shares[y] for y in outcomes], Look(INK, "o"))
     ax.set_yscale("log", base=2)
-    ax.set_xticks(places, labels, rotation=90 * (len("".join(labels)) > 85), size=8.5)
+    is_crowded = len("".join(labels)) > 85
+    ax.set_xticks(places, labels, rotation=90 if is_crowded else 0, size=8.5)
     ax.set(xlabel="offspring", ylabel="probability")
     ax.set_ylim(ax.get_ylim()[0] / 1.2, 2 * float(max(law.values())))
     return figure

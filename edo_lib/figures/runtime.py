@@ -50,7 +50,8 @@ _NAMES = {
 def _by_look(table: pd.DataFrame) -> Iterator[tuple[Look, pd.DataFrame]]:
     """The rows of each kind of EA, whatever its μ."""
     for look in _NAMES:
-        if len(rows := table.loc[[look_of(ea) == look for ea in table["algorithm"]]]):
+        rows = table.loc[[look_of(ea) == look for ea in table["algorithm"]]]
+        if len(rows):
             yield look, rows
 
 
@@ -75,7 +76,8 @@ def against_the_bound(table: pd.DataFrame, one_offspring: pd.DataFrame) -> Figur
     for look, rows in _by_look(table):
         _plot_both(ax, rows["k"] * rows["mu"], rows, look)
         ends[_NAMES[look]] = exponents[-1], rows["exact"].iloc[-1], look.colour
-    x, never = one_offspring["k"] * one_offspring["mu"], np.isinf(one_offspring["exact"])
+    x = one_offspring["k"] * one_offspring["mu"]
+    never = np.isinf(one_offspring["exact"])
     top.plot(x[never], np.zeros(never.sum()), color=ONE_OFFSPRING.colour, lw=ONE_OFFSPRING.width)
     if not never.all():
         plot_exact(ax, x, one_offspring["exact"], ONE_OFFSPRING)
@@ -150,7 +152,8 @@ def relative_to_the_bound(in_trap: pd.DataFrame, no_trap: pd.DataFrame) -> Figur
 
 @styled
 def growing_n(table: pd.DataFrame, bound: Callable[[int, int, float], float]) -> Figure:
-    k, mu, smallest, largest = (*map(int, table[["k", "mu", "n"]].min()), table["n"].max())
+    k, mu, smallest = map(int, table[["k", "mu", "n"]].min())
+    largest = table["n"].max()
     figure = new_figure(3.5)
     ax = figure.subplots()
     for look, rows in _by_look(table):

@@ -45,7 +45,8 @@ def paper_trap(mu: int = 2, *, m: int = 0, isolated: int = 0) -> tuple[CoverProb
     >>> [sorted(cover) for cover in trap]
     [[1, 2, 7, 8], [2, 4, 5, 6], [1, 2, 3, 4], [5, 6, 7, 8]]
     """
-    mu, m = require_int("mu", mu, 2, MAX_MU), require_int("m", m, 0, MAX_SIDE)
+    mu = require_int("mu", mu, 2, MAX_MU)
+    m = require_int("m", m, 0, MAX_SIDE)
     if mu % 2:
         raise InputError(f"Lemma 4's population needs an even μ, not {mu}. Try mu = {mu + 1}.")
     return _as_problem(lemma_4(mu, m), isolated)
@@ -58,7 +59,8 @@ def complete_bipartite(k: int, mu: int, *, isolated: int = 0) -> tuple[CoverProb
     >>> [sorted(cover) for cover in start]
     [[1, 2], [1, 2], [1, 2]]
     """
-    k, mu = require_int("k", k, 1, MAX_SIDE), require_int("mu", mu, 1, MAX_MU)
+    k = require_int("k", k, 1, MAX_SIDE)
+    mu = require_int("mu", mu, 1, MAX_MU)
     return _as_problem(one_side(k, mu), isolated)
 
 

@@ -29,7 +29,8 @@ def log2_x(ax: Axes, label: str) -> None:
 
 def plot_exact(ax: Axes, x: Iterable[float], y: Iterable[float], look: Look) -> None:
     """Unknown and infinite values leave a gap; a lone value shows as a dash."""
-    xs, ys = np.array(list(x), dtype=float), np.array(list(y), dtype=float)
+    xs = np.array(list(x), dtype=float)
+    ys = np.array(list(y), dtype=float)
     marker = "_" if np.isfinite(ys).sum() == 1 else ""
     ys = np.where(np.isfinite(ys), ys, np.nan)
     ax.plot(xs, ys, color=look.colour, linewidth=look.width, marker=marker, ms=12)

@@ -98,7 +98,8 @@ class CoverSearch:
         return self._k - len(self._forced) - min(taken.bit_count() for taken, _ in self._leaves)
 
     def all_covers(self) -> list[Individual]:
-        if (count := self.count()) * self._k > MAX_LISTED_VERTICES:
+        count = self.count()
+        if count * self._k > MAX_LISTED_VERTICES:
             raise TooLargeError(
                 f"There are {format_count(count)} feasible covers; for k = {self._k} the limit is "
                 f"{MAX_LISTED_VERTICES // self._k:,}.",

@@ -72,7 +72,8 @@ def sub_multisets(copies: Sequence[int], size: int) -> Rows:
     """
     pool = np.repeat(np.arange(len(copies)), copies)
     first_copy = np.searchsorted(pool, np.arange(len(copies)))
-    rows, unused = np.zeros((1, 0), dtype=np.int32), np.zeros(1, dtype=np.int64)
+    rows = np.zeros((1, 0), dtype=np.int32)
+    unused = np.zeros(1, dtype=np.int64)
     for missing in range(size, 0, -1):
         # A row goes on with any kind from its first unused place to the last that leaves enough.
         options = pool[-missing] - pool[unused] + 1

@@ -29,7 +29,8 @@ def best_by_hamming(
     pool: Population, safe: list[int], tied: list[int], mu: int, rng: Random
 ) -> list[int]:
     """Score all subsets from the distance matrix, listing the kept or the dropped: the fewer."""
-    distances, places = distance_matrix(pool)[tied], mu - len(safe)
+    distances = distance_matrix(pool)[tied]
+    places = mu - len(safe)
     keeping = 2 * places <= len(tied)
     subsets = _subsets(len(tied), places if keeping else len(tied) - places)
     pull = distances[:, safe if keeping else safe + tied].sum(axis=1)
@@ -63,15 +64,18 @@ def best_by_kinds(
     copies: defaultdict[Individual, list[int]] = defaultdict(list)
     for i in reversed(tied):  # offspring before parents
         copies[pool[i]].append(i)
-    available, size = [len(places) for places in copies.values()], mu - len(safe)
+    available = [len(places) for places in copies.values()]
+    size = mu - len(safe)
     limit = min(MAX_SUBSETS, _MAX_ENTRIES // mu)
-    if (subsets := count_sub_multisets(available, size)) > limit:
+    subsets = count_sub_multisets(available, size)
+    if subsets > limit:
         raise TooLargeError(
             f"Exact selection of μ = {mu} among {len(copies):,} distinct individuals compares "
             f"{format_count(subsets)} subsets an iteration, past the limit of {limit:,}.",
             "Lower μ or λ, or use selection=greedy_removal or the (1_μ+1_μ) EA.",
         )
-    rows, kinds = sub_multisets(available, size), [*copies, *(pool[i] for i in safe)]
+    rows = sub_multisets(available, size)
+    kinds = [*copies, *(pool[i] for i in safe)]
     whole = np.hstack([rows, np.tile(np.arange(len(copies), len(kinds)), (len(rows), 1))])
     if measure is None:
         values = pairwise_sums(whole, distance_matrix(kinds)).tolist()

@@ -52,7 +52,8 @@ def sample_runtimes(
     """
     from pandas import DataFrame
 
-    runs, seed = require_int("runs", runs, 1, MAX_RUNS), require_int("seed", seed, 0)
+    runs = require_int("runs", runs, 1, MAX_RUNS)
+    seed = require_int("seed", seed, 0)
     has_budget = max_evaluations is not None
     budget = require_int("max_evaluations", max_evaluations if has_budget else SAMPLE_BUDGET, 0)
     population = require_algorithm(algorithm).checked_start(problem, start)

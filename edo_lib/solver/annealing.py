@@ -47,7 +47,9 @@ def _anneal(
     """Visit the vertices in turn, and add each, remove it, or swap it for its outside neighbour."""
     _, _, inside, outside_neighbours, outside_sum, holders, sizes, tally = state
     mu, n = inside.shape
-    i, v, diversity = tally[_COVER], tally[_VERTEX], tally[_DIVERSITY]
+    i = tally[_COVER]
+    v = tally[_VERTEX]
+    diversity = tally[_DIVERSITY]
     for _ in range(visits):
         if outside_neighbours[i, v] <= 1:
             leaving = inside[i, v]
@@ -58,7 +60,8 @@ def _anneal(
             if leaving:
                 gain, size = gain + 2 * holders[v] - mu - 1, size - 1
             if joiner != _NOBODY:
-                gain, size = gain + mu - 2 * holders[joiner] - 1, size + 1
+                gain = gain + mu - 2 * holders[joiner] - 1
+                size = size + 1
             merit = (gain - price * (max(size, k) - max(sizes[i], k))) / temperature
             # A neutral move is made only half of the time, or the next visit would undo it.
             if merit > -_HOPELESS and rng.random() * (1 + math.exp(-merit)) < 1:

@@ -46,8 +46,10 @@ def heavy_tailed_run(
     rng = np.random.default_rng(require_int("seed", seed, 0))
     budget = Budget(None, max_evaluations)
     goal = math.inf if target is None else require_number("target", target)
-    graph, flags = NumberedGraph.of(problem.neighbours), flagged(population, problem.index)
-    free, diversity = ~graph.looped(), total_hamming(population)
+    graph = NumberedGraph.of(problem.neighbours)
+    flags = flagged(population, problem.index)
+    free = ~graph.looped()
+    diversity = total_hamming(population)
     history, evaluations = [(0, diversity)], 0
     if diversity >= goal or not free.any():
         return HeavyTailedRun(population, diversity, 0, 0, tuple(history))

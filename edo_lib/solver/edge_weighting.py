@@ -36,7 +36,9 @@ def _flip(walk: _Walk, v: int) -> None:
     starts, heads, edge_at, _, weight, inside, score, flipped_at, may_return = walk[:9]
     members, member_place, bare, bare_place, tally = walk[9:]
     joining = inside[v] = not inside[v]
-    score[v], flipped_at[v], may_return[v] = -score[v], tally[_STEP], False
+    score[v] = -score[v]
+    flipped_at[v] = tally[_STEP]
+    may_return[v] = False
     if joining:
         members[tally[_SIZE]], member_place[v] = v, tally[_SIZE]
         tally[_SIZE] += 1

@@ -67,7 +67,11 @@ def _mutate(
 ) -> tuple[int, int]:
     """Change cover i in place. Return the change in D, and how many `flips` undo it."""
     starts, heads, order, place, outside_neighbours, redundant, sizes, holders = covers
-    n, gain, made, added, draw = len(holders), 0, 0, -1, rng.random()
+    n = len(holders)
+    gain = 0
+    made = 0
+    added = -1
+    draw = rng.random()
     for at_most in _AT_MOST:
         v = -1
         if added >= 0 and starts[added + 1] > starts[added] and rng.random() < FOLLOW_PROBABILITY:
@@ -134,7 +138,8 @@ class Evolution:
         order = np.argsort(zone, axis=1, kind="stable").astype(np.int32)
         place = np.empty_like(order)
         np.put_along_axis(place, order, np.arange(len(graph), dtype=np.int32), axis=1)
-        sizes, holders = population.sum(axis=1), population.sum(axis=0)
+        sizes = population.sum(axis=1)
+        holders = population.sum(axis=0)
         redundant = (zone == 0).sum(axis=1)
         self._covers = _Covers(
             graph.starts, graph.heads, order, place, outside_neighbours, redundant, sizes, holders

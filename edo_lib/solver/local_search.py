@@ -33,7 +33,8 @@ class LocalSearch:
         self.best, self.diversity = start, diversity_of(start)
 
     def offer(self, population: Flags) -> None:
-        if (diversity := diversity_of(population)) > self.diversity:
+        diversity = diversity_of(population)
+        if diversity > self.diversity:
             self.best, self.diversity = population.copy(), diversity
 
     def steps(self) -> Iterator[None]:
@@ -52,7 +53,8 @@ class LocalSearch:
             heat, strictness = np.exp(rng.uniform(*np.log([_MILDEST, _HARSHEST])))
             if round_ == 0 or rng.random() < 0.5:
                 heat, strictness = rng.lognormal(np.log(fruitful), 0.15)
-            temperatures, prices = (mu * heat, 0.4), (mu * heat * strictness, 15 * mu)
+            temperatures = (mu * heat, 0.4)
+            prices = (mu * heat * strictness, 15 * mu)
             before, record = self._budget.evaluations, self.diversity
             for _ in annealing.cool(self._budget, sweeps, temperatures, prices):
                 if annealing.best_diversity > self.diversity:
@@ -102,7 +104,8 @@ class LocalSearch:
         _, part = connected_components(self._graph.induced(differs).matrix(), directed=False)
         step = np.where(cover[differs], -1, 1)
         gain = step * (len(population) - 2 * population[:, differs].sum(axis=0)) - 1
-        saved, lost = -np.bincount(part, step), -np.bincount(part, gain)
+        saved = -np.bincount(part, step)
+        lost = -np.bincount(part, gain)
         useful = np.flatnonzero(saved > 0)
         useful = useful[np.argsort(lost[useful] / saved[useful], kind="stable")]
         needed = np.searchsorted(saved[useful].cumsum(), cover.sum() - self._k) + 1

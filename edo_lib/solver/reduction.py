@@ -32,12 +32,14 @@ class Reduced:
 
 def reduce(graph: NumberedGraph, fewest: int, k: int, mu: int, budget: Budget) -> Reduced:
     """Drop the forced vertices, and the isolated ones that μ covers have no room for."""
-    forced, found = np.zeros(len(graph), dtype=bool), graph.looped()
+    forced = np.zeros(len(graph), dtype=bool)
+    found = graph.looped()
     share = budget.share_spent + _SHARE
     for _ in range(_ROUNDS):
         forced[~forced] = found
         graph = graph.induced(~found)
-        fewest, k = fewest - int(found.sum()), k - int(found.sum())
+        fewest = fewest - int(found.sum())
+        k = k - int(found.sum())
         part = clique_partition(graph, budget)
         if budget.late(share):
             break

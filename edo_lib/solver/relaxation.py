@@ -30,7 +30,9 @@ def relaxed_bounds(cliques: Cliques, n: int, mu: int, fewest: int, k: int) -> It
     transposed = matrix.T.tocsr()
     limits = mu * np.r_[np.ones(len(cliques)), n - fewest, k - n]
     pace = 1 / np.bincount(columns)
-    omitted, prices, costs = np.zeros(n), np.zeros(len(rows)), np.zeros(n)
+    omitted = np.zeros(n)
+    prices = np.zeros(len(rows))
+    costs = np.zeros(n)
     lowest, patience = math.inf, _PATIENCE
     for number in range(_MAX_BOUNDS):
         for _ in range(_STEPS_PER_BOUND):

@@ -80,7 +80,8 @@ def answer(
     budget.start_clock()
     progress.say("looking for a small cover")
     finder = CoverFinder(numbered, budget, request.seed)
-    if (k := request.k) is None:
+    k = request.k
+    if k is None:
         finder.shrink(_SHARE_FOR_CHOOSING_K)
         k = min(finder.size + request.slack, len(graph))
     else:

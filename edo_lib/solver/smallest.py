@@ -38,7 +38,8 @@ class CoverFinder:
         self._in_core[unlooped] = peeled.core
         self._settled = ~unlooped
         self._settled[unlooped] = peeled.cover & ~peeled.core
-        self._core, self._best = graph.induced(self._in_core), peeled.cover[peeled.core]
+        self._core = graph.induced(self._in_core)
+        self._best = peeled.cover[peeled.core]
         self._most_omitted: float = count_cliques(clique_partition(self._core, budget))
         small = len(self._core) <= _MAX_CORE_TO_WEIGH
         self._steps = self._weigh_edges() if small else self._anneal()

@@ -88,7 +88,8 @@ class Planner:
             cell.engine if in_this_process or isinstance(cell.engine, Compiled) else Parcel(cell)
             for cell in table.cells
         ]
-        self._runs, self._seconds = [0] * len(table.cells), [0.0] * len(table.cells)
+        self._runs = [0] * len(table.cells)
+        self._seconds = [0.0] * len(table.cells)
 
     def observe(self, result: Result) -> None:
         self._runs[result.cell] += len(result.outcomes)

@@ -106,7 +106,8 @@ def _cells_of_instance(
     max_evaluations: int,
     target: float | None,
 ) -> Iterator[Cell]:
-    k, mu = problem.k if isinstance(problem, CoverProblem) else None, len(start)
+    k = problem.k if isinstance(problem, CoverProblem) else None
+    mu = len(start)
     try:
         goal = resolve_target(problem, mu, target, has_budget=max_evaluations != SAMPLE_BUDGET)
     except TooLargeError as error:

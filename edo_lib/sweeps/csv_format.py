@@ -106,7 +106,8 @@ def restore(content: bytes, table: RunTable) -> None:
         if not line:
             continue
         try:
-            cell, outcome = cells[tuple(line[_KEY])], _outcome(line[_OUTCOME])
+            cell = cells[tuple(line[_KEY])]
+            outcome = _outcome(line[_OUTCOME])
             sound = (
                 _fields(*table.rows_of(cell, [outcome])) == line[:-1]
                 and 0 <= outcome[0] < table.settings["runs"]

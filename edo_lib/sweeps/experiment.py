@@ -72,7 +72,8 @@ def sweep(
     >>> table.groupby("algorithm").solved.sum().to_dict()
     {'mu+1': 0, 'mu+2': 20}
     """
-    runs, seed = require_int("runs", runs, 1, MAX_RUNS), require_int("seed", seed, 0)
+    runs = require_int("runs", runs, 1, MAX_RUNS)
+    seed = require_int("seed", seed, 0)
     max_evaluations = require_int("max_evaluations", max_evaluations, 0)
     target = None if target is None else require_number("target", target)
     if not (out is None or (isinstance(out, str | os.PathLike) and os.fspath(out))):

@@ -56,7 +56,8 @@ def of_custom_code(algorithm: Algorithm, problem: Problem, start: Population) ->
         if problem.is_feasible(child):
             population = (*population[1:], child)
     parts: list[object] = [[_source(part) for part in [*code, algorithm.crossover]], seen]
-    if (selection := getattr(algorithm, "selection", best_subset)) is not best_subset:
+    selection = getattr(algorithm, "selection", best_subset)
+    if selection is not best_subset:
         parts += [_source(selection), _selections(algorithm, problem, start)]
     return digest(*parts)
 

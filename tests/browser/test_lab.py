@@ -145,9 +145,8 @@ def test_figures_maths_theorems_and_verdicts_are_shown(chapter, saved):
     assert chapter.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0
 
 
-def test_the_saved_notebook_builds(saved, checkout, quick_book, quick_build):
+def test_the_saved_notebook_builds(saved, checkout, rebuild):
     assert sum(len(cell.get("outputs", [])) for cell in saved.cells) > 10
-    shutil.copytree(quick_book / ".edo/cache", checkout / "_build/.edo/cache")
-    out, _ = quick_build(root=checkout, out=checkout / "_build")
+    out, _ = rebuild(root=checkout)
     parameters = json.loads((out / "claims.json").read_text("utf-8"))["parameters"]
     assert parameters[Path(CHAPTER).stem]["mu"] == 2

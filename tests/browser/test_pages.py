@@ -14,6 +14,7 @@ from playwright.sync_api import expect
 from edo_lib.builder.sources import Sources
 
 PAGES = ["index", *Sources(Path(__file__).parents[2]).documents[1:]]
+LAPTOP = {"width": 1280, "height": 900}
 PHONE = {"width": 390, "height": 800}
 RAW_MARKUP = re.compile(r"\\[a-zA-Z(\[]|\$|\*\*|\{\{|[_^]\{|\]\(|```|~~~|:::|np\.(float|int)")
 PROSE = """() => {
@@ -47,14 +48,11 @@ def visit(page, base_url, name):
     """Open a page with its folds open and its maths set; return what went wrong on the way."""
     faults = []
 
-    def only_the_book(route):
-        if route.request.url.startswith(base_url):
-            route.continue_()
-        else:
-            faults.append(f"outside request: {route.request.url}")
-            route.abort()
+    def refuse(route):
+        faults.append(f"outside request: {route.request.url}")
+        route.abort()
 
-    page.route("**/*", only_the_book)
+    page.route(re.compile(f"^(?!{re.escape(base_url)})"), refuse)
     page.on("pageerror", lambda error: faults.append(f"script: {error}"))
     page.on("requestfailed", lambda request: faults.append(f"failed: {request.url}"))
     page.on("response", lambda reply: reply.status < 400 or faults.append(f"404: {reply.url}"))
@@ -64,10 +62,7 @@ def visit(page, base_url, name):
     return faults
 
 
-@pytest.mark.parametrize("name", PAGES)
-def test_a_page_is_whole_without_the_network_and_fits_a_phone(page, base_url, name):
-    page.set_viewport_size(PHONE)
-    assert visit(page, base_url, name) == []
+def assert_it_is_whole(page):
     assert page.locator(MATHS_ERRORS).all_text_contents() == []
     assert page.locator("article .math:not(:has(mjx-container))").all_text_contents() == []
     assert [line for line in page.evaluate(PROSE).splitlines() if RAW_MARKUP.search(line)] == []
@@ -75,7 +70,41 @@ def test_a_page_is_whole_without_the_network_and_fits_a_phone(page, base_url, na
     for source, width, alt in page.locator("article img").evaluate_all(images):
         assert width > 0, source
         assert len(alt.split()) >= 4, source
+
+
+@cache
+def anchors(path):
+    return {tag["id"] for tag in BeautifulSoup(path.read_bytes(), "html.parser").select("[id]")}
+
+
+def assert_no_link_is_broken(page, base_url, html):
+    links = page.locator("a[href]").evaluate_all("links => links.map(link => link.href)")
+    inside = [link for link in links if urlsplit(link)[:2] == urlsplit(base_url)[:2]]
+    assert len(inside) >= len(PAGES)
+    for link in inside:
+        assert link.startswith(base_url), link
+        address = urlsplit(link.removeprefix(base_url))
+        target = html / unquote(address.path)
+        assert target.is_file(), link
+        assert not address.fragment or unquote(address.fragment) in anchors(target), link
+
+
+def assert_no_formula_or_code_is_cut_off(page):
+    cut = "all => all.filter(e => e.scrollWidth > e.clientWidth + 2).map(e => e.textContent)"
+    assert page.locator("article :is(mjx-container[display], pre)").evaluate_all(cut) == []
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page_works_offline_on_a_phone_and_a_laptop(page, base_url, quick_book, name):
+    """All on one visit, because setting the maths takes most of the time."""
+    page.set_viewport_size(PHONE)
+    assert visit(page, base_url, name) == []
+    assert_it_is_whole(page)
+    assert_no_link_is_broken(page, base_url, quick_book / "html")
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+    page.set_viewport_size(LAPTOP)
+    page.evaluate("document.getAnimations().forEach(animation => animation.finish())")
+    assert_no_formula_or_code_is_cut_off(page)
 
 
 def test_the_search_for_maths_errors_finds_them(page, quick_book):
@@ -108,32 +137,6 @@ def test_print_swaps_the_explorer_for_its_figure(page, base_url):
     assert (explorer.is_visible(), figure.is_visible()) == (True, False)
     page.emulate_media(media="print")
     assert (explorer.is_visible(), figure.is_visible()) == (False, True)
-
-
-@cache
-def anchors(path):
-    return {tag["id"] for tag in BeautifulSoup(path.read_bytes(), "html.parser").select("[id]")}
-
-
-@pytest.mark.parametrize("name", PAGES)
-def test_no_link_is_broken(page, quick_book, name):
-    html = quick_book / "html"
-    visit(page, f"{html.as_uri()}/", name)
-    links = page.locator("a[href]").evaluate_all("links => links.map(link => link.href)")
-    inside = [urlsplit(link) for link in links if link.startswith("file:")]
-    assert len(inside) >= len(PAGES)
-    for link in inside:
-        target = Path(unquote(link.path))
-        assert target.is_relative_to(html), link.geturl()
-        assert target.is_file(), link.geturl()
-        assert not link.fragment or unquote(link.fragment) in anchors(target), link.geturl()
-
-
-@pytest.mark.parametrize("name", PAGES)
-def test_no_formula_or_code_is_cut_off_on_a_laptop(page, quick_book, name):
-    visit(page, f"{(quick_book / 'html').as_uri()}/", name)
-    cut = "all => all.filter(e => e.scrollWidth > e.clientWidth + 2).map(e => e.textContent)"
-    assert page.locator("article :is(mjx-container[display], pre)").evaluate_all(cut) == []
 
 
 def test_the_benchmarks_tables_fit_a_laptop(page, quick_book):

@@ -13,8 +13,8 @@ BOTTOM_MARGIN, HEADING_HEIGHT = 60, 25  # points
 
 
 @pytest.fixture(scope="module")
-def book(quick_build):
-    return quick_build("--pdf")[0]
+def book(rebuild):
+    return rebuild("--pdf")[0]
 
 
 @pytest.fixture(scope="module")
@@ -86,11 +86,12 @@ def headings_that_end_a_page(pdf):
     reader = PdfReader(pdf)
     headings = list(flat(reader.outline))
     assert len(headings) > 20
+    numbers = [reader.get_destination_page_number(heading) for heading in headings]
+    lowest = {number: lowest_line(reader.pages[number]) for number in set(numbers)}
     return [
         heading.title
-        for heading in headings
-        if heading.top - lowest_line(reader.pages[reader.get_destination_page_number(heading)])
-        < HEADING_HEIGHT
+        for heading, number in zip(headings, numbers, strict=True)
+        if heading.top - lowest[number] < HEADING_HEIGHT
     ]
 
 

@@ -8,13 +8,13 @@ import zipfile
 
 import papermill
 import pytest
-from edo_lib.presentation.ranges import LINE
 
 from edo_lib.builder.execution import check_rules
 from edo_lib.builder.parameters import read_parameters
 from edo_lib.builder.plan import plan
 from edo_lib.builder.rendering import JUPYTER_BOOK
 from edo_lib.builder.sources import Sources, code_cells, tags
+from edo_lib.presentation.parameter_kinds import LINE
 from tests.builder.tiny_book import CHECKOUT, contents
 
 SOURCES = Sources(CHECKOUT)
@@ -51,6 +51,7 @@ def test_every_profile_passes_the_checks(profile):
         check_rules(job)
 
 
+@pytest.mark.slow
 def test_plain_jupyter_book_points_to_make_book(tmp_path):
     command = [*JUPYTER_BOOK, "build", ".", "--path-output", tmp_path]
     finished = subprocess.run(command, cwd=CHECKOUT, capture_output=True, text=True)
@@ -64,6 +65,7 @@ def test_the_help_loads_nothing_heavy():
     assert not {"papermill", "nbformat", "sphinx", "matplotlib"} & {*python("-c", script).split()}
 
 
+@pytest.mark.slow
 def test_a_wheel_made_from_the_sdist_carries_the_book(tmp_path):
     python("-m", "build", "--no-isolation", "--outdir", tmp_path / "dist", CHECKOUT)
     site = tmp_path / "site"
@@ -81,6 +83,7 @@ def test_a_wheel_made_from_the_sdist_carries_the_book(tmp_path):
     assert contents(site / "edo_lib").keys() == contents(CHECKOUT / "edo_lib").keys()
 
 
+@pytest.mark.slow
 def test_the_workflow_fits_githubs_schema():
     workflow = CHECKOUT / ".github/workflows/book.yml"
     assert "ok" in python(

@@ -8,7 +8,7 @@ import sys
 import nbformat
 import yaml
 
-from edo_lib.builder.cache import Run
+from edo_lib.builder.cache import NotebookRun
 from edo_lib.builder.exhibits import Exhibits
 from edo_lib.builder.plan import plan
 from edo_lib.builder.sources import Sources, code_cells
@@ -31,8 +31,8 @@ def test_no_file_names_a_folder_of_this_machine(quick_book):
     assert [name for name in files if any(folder in files[name] for folder in folders)] == []
 
 
-def test_a_second_build_executes_nothing_and_no_cell_warns(quick_book, quick_build):
-    _, finished = quick_build()
+def test_a_second_build_executes_nothing_and_no_cell_warns(rebuild):
+    _, finished = rebuild()
     assert finished.stdout.count(": unchanged") == len(Sources(CHECKOUT).notebooks)
     assert "The pages are up to date" in finished.stdout
     # A slow machine's first figure makes matplotlib announce its font cache.
@@ -47,6 +47,6 @@ def test_stock_papermill_gives_the_same_bytes_from_any_folder(quick_book, tmp_pa
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
     assert [path.name for path in tmp_path.iterdir()] == ["result.ipynb"]
     cells = code_cells(nbformat.read(tmp_path / "result.ipynb", 4))
-    files = dict(Exhibits(sources, {job.stem: Run([c.outputs for c in cells], 0)}).files())
+    files = dict(Exhibits(sources, {job.stem: NotebookRun([c.outputs for c in cells], 0)}).files())
     assert {name.rpartition(".")[2] for name in files} == {"svg", "pdf", "csv"}
     assert [name for name in files if files[name] != (quick_book / name).read_bytes()] == []

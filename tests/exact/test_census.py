@@ -19,6 +19,7 @@ census = cache(edo.census)
         (4, True, [0] * 7),
     ],
 )
+@pytest.mark.slow
 def test_the_number_of_graphs_with_a_trap(mu, exactly, counts):
     found = (census(n, mu, exactly=exactly) for n in range(1, len(counts) + 1))
     assert [len({instance.graph for instance in instances}) for instances in found] == counts

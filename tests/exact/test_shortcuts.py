@@ -82,6 +82,7 @@ def test_the_padded_trap(n, whole, two):
     assert edo.run(edo.MuPlusLambda(2), *instance).diversity == edo.optimum(instance[0], 2) == 8
 
 
+@pytest.mark.slow
 def test_a_padded_chain_agrees_with_the_simulator():
     instance = edo.paper_trap(4, isolated=3000)
     exact = edo.exact_runtime(edo.MuPlusLambda(4), *instance).expected_iterations
@@ -158,6 +159,7 @@ def test_blocks_keep_their_digits(monkeypatch):
     assert exact.expected_iterations == pytest.approx(3 * 2**72, rel=1e-12)
 
 
+@pytest.mark.slow
 def test_a_chain_of_eleven_thousand_populations():
     problem = edo.CoverProblem(nx.florentine_families_graph(), 9)
     instance = edo.MuPlusOne(), problem, [problem.covers()[-1]] * 2

@@ -30,6 +30,7 @@ def released_jobs():
 
 
 @pytest.mark.parametrize("job", released_jobs(), ids=lambda job: job.stem)
+@pytest.mark.slow
 def test_a_released_notebook_runs_to_its_end(job):
     executed = Execution(job, lambda: None).run()
     assert len(executed.outputs) == len(code_cells(job.notebook))

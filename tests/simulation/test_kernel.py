@@ -1,6 +1,7 @@
 """Parts of the kernel, against numpy and the readable code."""
 
 from collections import Counter
+from functools import partial
 from random import Random
 
 import networkx as nx
@@ -10,7 +11,8 @@ from numba import njit
 from scipy import stats
 
 import edo_lib as edo
-from edo_lib.fronts.selections import best_subset
+from edo_lib.paper.problem import quality
+from edo_lib.paper.selection import keep_the_best
 from edo_lib.simulation.kernel.pool import load
 from edo_lib.simulation.kernel.selection import select
 from edo_lib.simulation.kernel.words import random_below, random_word
@@ -60,6 +62,11 @@ def survivors(problem, members, mu, draws):
         yield diversity, kept
 
 
+def by_definition(problem, members, mu, rng):
+    g = partial(quality, problem)
+    return keep_the_best(members[:mu], members[mu:], g, edo.total_hamming, rng)
+
+
 def as_multiset(population):
     return tuple(sorted(tuple(sorted(x)) for x in population))
 
@@ -71,13 +78,11 @@ def random_members(size, vertices, seed):
 
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize(("mu", "lam"), [(1, 3), (2, 1), (4, 1), (4, 2), (3, 3), (2, 5), (4, 5)])
-def test_ties_are_broken_as_in_the_readable_code(mu, lam, seed):
+def test_ties_are_broken_as_in_the_definition(mu, lam, seed):
     problem, rng = edo.CoverProblem(nx.empty_graph(70), k=3), Random(1)
     members = random_members(mu + lam, range(61, 67), seed)
     fast = Counter(as_multiset(kept) for _, kept in survivors(problem, members, mu, 200))
-    slow = Counter(
-        as_multiset(best_subset(problem, members[:mu], members[mu:], rng)) for _ in range(200)
-    )
+    slow = Counter(as_multiset(by_definition(problem, members, mu, rng)) for _ in range(200))
     assert fast.keys() == slow.keys()
     assert stats.chi2_contingency([[fast[x], slow[x]] for x in fast]).pvalue > 1e-4
 
@@ -87,5 +92,5 @@ def test_large_selections_are_exact(mu, lam):
     problem = edo.CoverProblem(nx.empty_graph(80), k=3)
     members = random_members(mu + lam, range(55, 75), seed=mu)
     ((diversity, kept),) = survivors(problem, members, mu, 1)
-    best = best_subset(problem, members[:mu], members[mu:], Random(1))
+    best = by_definition(problem, members, mu, Random(1))
     assert diversity == edo.total_hamming(kept) == edo.total_hamming(best)

@@ -125,6 +125,7 @@ def test_bad_input_is_refused(options, message):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
+@pytest.mark.slow
 def test_ctrl_c_prints_the_best_so_far():
     graph = nx.random_regular_graph(6, 200, seed=1)
     nx.write_edgelist(graph, "hard.txt", data=False)

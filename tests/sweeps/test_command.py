@@ -67,6 +67,7 @@ atexit.register(time.sleep, 0.15)
 
 @pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 @pytest.mark.parametrize(("interrupt", "slow"), [(False, False), (True, False), (True, True)])
+@pytest.mark.slow
 def test_a_stopped_sweep_resumes(out, interrupt, slow):
     options = "--instance bipartite -k 2,3,6 --mu 4 --algorithm 1mu+1mu --runs 40 --no-progress"
     script = SLOW_FEEDER * slow + (

@@ -66,7 +66,8 @@ def _blocks(moves: csr_array) -> Iterator[NDArray[np.int64]]:
             f"{sizes.max():,} populations all reach each other, past the limit of {MAX_BLOCK:,}."
         )
     members = np.split(np.argsort(label, kind="stable"), np.cumsum(sizes)[:-1])
-    source, target = np.repeat(label, np.diff(moves.indptr)), label[moves.indices]
+    source = np.repeat(label, np.diff(moves.indptr))
+    target = label[moves.indices]
     between = source != target
     entering = csr_array((between[between], (target[between], source[between])), shape=(count,) * 2)
     waiting = np.bincount(entering.indices, minlength=count)
@@ -87,12 +88,14 @@ def success_and_time(chain: Chain) -> tuple[float, float]:
     if not hopeful[0]:
         return 0.0, np.inf
     # [state]: the probability of success, and the time spent where it is still possible.
-    known, outside = np.zeros((len(hopeful), 2)), np.ones(len(hopeful))
+    known = np.zeros((len(hopeful), 2))
+    outside = np.ones(len(hopeful))
     with np.errstate(all="ignore"):
         for states in _blocks(chain.moves):
             block = states[hopeful[states]]
             if len(block):
-                moves, success = chain.moves[block], chain.success[block]
+                moves = chain.moves[block]
+                success = chain.success[block]
                 outside[block] = 0
                 gains = moves @ known + np.column_stack([success, np.ones(len(block))])
                 known[block] = _solve(moves[:, block].toarray(), success + moves @ outside, gains)
@@ -108,7 +111,8 @@ def success_and_time(chain: Chain) -> tuple[float, float]:
 
 def success_within(chain: Chain, iterations: Sequence[int]) -> Floats:
     """The probability that the start reaches the target within each number of iterations."""
-    size, longest = len(chain.success) + 1, max(iterations, default=0)
+    size = len(chain.success) + 1
+    longest = max(iterations, default=0)
     stepping = longest * (chain.moves.nnz + 10 * size + 20_000)
     if size <= _MAX_SQUARED + 1 and stepping > size**3 * longest.bit_length() // 20:
         return np.minimum(_by_squaring(chain, iterations), 1)
@@ -118,7 +122,9 @@ def success_within(chain: Chain, iterations: Sequence[int]) -> Floats:
             f"{_MAX_STEPPING * longest // stepping:,} iterations, not {longest:,}."
         )
     staying = np.maximum(1 - chain.moves.sum(axis=1) - chain.success, 0)
-    within, wanted, found = np.zeros(size - 1), set(iterations), {0: 0.0}
+    within = np.zeros(size - 1)
+    wanted = set(iterations)
+    found = {0: 0.0}
     for t in range(1, longest + 1):
         within = chain.success + chain.moves @ within + staying * within
         if t in wanted:

@@ -31,7 +31,8 @@ class OffspringLaw(NamedTuple):
 
 def _orderings(rows: Rows) -> Floats:
     """The number of sequences that sort to each row: its multinomial coefficient."""
-    ways, streak = np.full(len(rows), float(factorial(rows.shape[1]))), np.ones(len(rows))
+    ways = np.full(len(rows), float(factorial(rows.shape[1])))
+    streak = np.ones(len(rows))
     for j in range(1, rows.shape[1]):
         streak = np.where(rows[:, j] == rows[:, j - 1], streak + 1, 1)
         ways /= streak
@@ -100,7 +101,8 @@ class BroodParts:
         ]
         brood, part, ways = map(np.concatenate, zip(*entries, strict=True))
         order = np.argsort(brood, kind="stable")
-        self.brood, self.ways = (np.cumsum(broods.is_kept) - 1)[brood[order]], ways[order]
+        self.brood = (np.cumsum(broods.is_kept) - 1)[brood[order]]
+        self.ways = ways[order]
         self.starts = np.flatnonzero(np.diff(self.brood, prepend=-1))
         occurring, self.part = np.unique(part[order], return_inverse=True)
         self.parts = [

@@ -41,7 +41,8 @@ class Isolated:
 
     def stands_for(self, parent: Individual, child: Individual) -> Fraction:
         """How many offspring of this parent a listed one represents."""
-        own, new = self.bits(parent).bit_count(), self.bits(child - parent).bit_count()
+        own = self.bits(parent).bit_count()
+        new = self.bits(child - parent).bit_count()
         return Fraction(comb(self.count - own, new), comb(len(self.spares) - own, new))
 
     def _split(self, x: Individual) -> _Split:

@@ -64,7 +64,8 @@ class _BroodCounts:
             pmf = self.pmfs[i][low[i] : high[i] + 1]
             if not len(pmf):
                 return np.zeros(1)
-            weights, shift = np.convolve(weights, pmf)[: len(self._correction)], shift + low[i]
+            weights = np.convolve(weights, pmf)[: len(self._correction)]
+            shift = shift + low[i]
         return np.correlate(np.pad(self._correction[shift:], (0, len(weights))), weights, "valid")
 
 
@@ -78,7 +79,8 @@ class BoxedBroods:
     def moves(
         self, parents: tuple[int, ...], law: OffspringLaw, effort: int = _MAX_EFFORT
     ) -> tuple[Rows, Floats, int]:
-        kinds, mu = np.union1d(law.support, parents).astype(np.int32), len(parents)
+        kinds = np.union1d(law.support, parents).astype(np.int32)
+        mu = len(parents)
         self._kinds, self._effort, self._cases = len(kinds), effort, 0
         populations = count_multisets(len(kinds), mu)
         if populations > _MAX_POPULATIONS:
@@ -153,7 +155,8 @@ class BoxedBroods:
     ) -> dict[int, float]:
         """Share a box among tied populations, summing over the counts in which they differ."""
         differ = (tied != tied[0]).any(axis=0)
-        kinds, others = np.flatnonzero(differ), np.flatnonzero(~differ)
+        kinds = np.flatnonzero(differ)
+        others = np.flatnonzero(~differ)
         rest = counts.given(low, high, others)
         for cutoff in 1e-14, 0:
             likely = [_likely(counts.pmfs[i], low[i], high[i], tied.max(), cutoff) for i in kinds]

@@ -81,9 +81,11 @@ class PlainSteps:
         return self._breed.law(lambda rng: frozenset(breed(rng)))
 
     def step(self, state: int) -> Successors:
-        parents, before = self.states[state], self._select.paths + self._breed.paths
+        parents = self.states[state]
+        before = self._select.paths + self._breed.paths
         law = {y: float(p) for y, p in self._offspring(parents).items()}
-        if (broods := sum(len(law) ** min(lam, 100) for lam in self._sizes)) > MAX_CALLS_A_STEP:
+        broods = sum(len(law) ** min(lam, 100) for lam in self._sizes)
+        if broods > MAX_CALLS_A_STEP:
             raise too_large(
                 f"With a selection of your own, one step of the chain tries every ordered brood: "
                 f"at least {format_count(broods)} ({max(self._sizes):,} offspring among "
@@ -119,9 +121,11 @@ class QuickSteps:
         self._key = order_key(known.problem)
         self.breeding = Breeding(known, self._isolated)
         self._transitions = Transitions(known, self._space, goal)
-        self._of_parent, self._bits = cache(self._numbered_law), list[int]()
+        self._of_parent = cache(self._numbered_law)
+        self._bits = list[int]()
         self.states = [self._row(start)]
-        self._numbers, self._by_rank = {self.states[0]: 0}, dict[int, int]()
+        self._numbers = {self.states[0]: 0}
+        self._by_rank = dict[int, int]()
 
     def population(self, state: int) -> Population:
         return self._space.population(self.states[state])
@@ -151,7 +155,8 @@ class QuickSteps:
         if isolated:
             self._bits += map(isolated.bits, self._space.individuals[len(self._bits) :])
             used = max(self._bits[i] for i in self.states[state]).bit_length()
-            fresh, unused = np.array(self._bits)[support] >> used, isolated.count - used
+            fresh = np.array(self._bits)[support] >> used
+            unused = isolated.count - used
             needed = fresh >> isolated.per_brood == 0
             support, fresh = support[needed], fresh[needed]
         return OffspringLaw(support, feasible[support], infeasible, tuple(fresh.tolist()), unused)
@@ -169,7 +174,8 @@ class QuickSteps:
 
     def _states_of(self, rows: Rows) -> NDArray[np.int64]:
         kinds = len(self._space.individuals)
-        if (populations := count_multisets(kinds, rows.shape[1])) > _MAX_RANK:
+        populations = count_multisets(kinds, rows.shape[1])
+        if populations > _MAX_RANK:
             raise too_large(
                 f"The chain ranges over {format_count(populations)} populations, past the limit "
                 f"of {format_count(_MAX_RANK)} that it can number."

@@ -56,7 +56,9 @@ class Transitions:
         self._greedy_survivors = cache(self._remove_greedily)
 
     def moves(self, parents: Row, law: OffspringLaw) -> Moves:
-        mu, kinds, lam = len(parents), len(law.support), self._lam
+        mu = len(parents)
+        kinds = len(law.support)
+        lam = self._lam
         if self._selection is all_or_nothing:
             self._require_table(law, count_multisets(kinds, mu), MAX_CASES_A_STEP)
             return self._replace_all(parents, law)
@@ -83,9 +85,11 @@ class Transitions:
             raise too_large(f"Here the chain takes λ up to {MAX_TABLED_BROOD}, not {self._lam:,}.")
 
     def _replace_all(self, parents: Row, law: OffspringLaw) -> Moves:
-        broods, mu = self._broods(law.fresh, law.unused), len(parents)
+        broods = self._broods(law.fresh, law.unused)
+        mu = len(parents)
         rows = np.vstack([law.support[broods.by_size[mu]], np.array(parents, dtype=np.int32)])
-        heights, chances = self._space.heights(rows), broods.chances(law, self._sizes, mu)
+        heights = self._space.heights(rows)
+        chances = broods.chances(law, self._sizes, mu)
         accepted = heights >= heights[-1]
         some_fail = -expm1(mu * log1p(-law.infeasible)) if law.infeasible < 1 else 1
         chances = np.append(chances, some_fail + chances[~accepted[:-1]].sum())
@@ -96,7 +100,8 @@ class Transitions:
         return np.concatenate([broods.chances(law, self._sizes, s) for s in range(self._lam + 1)])
 
     def _select_best(self, parents: Row, law: OffspringLaw) -> Moves:
-        broods, mu = self._broods(law.fresh, law.unused), len(parents)
+        broods = self._broods(law.fresh, law.unused)
+        mu = len(parents)
         table = self._parts(broods, mu)
         # First the best parents to keep beside each possible part of a brood...
         rows, part, ways, young = self._completed(parents, law, table)
@@ -106,7 +111,8 @@ class Transitions:
         ways[merit != best[part]] = 0
         completions = np.bincount(part, ways)
         # ...then, for each brood, its best parts, each subset of the pool equally likely.
-        merit, chances = best[table.part], self._chances(broods, law)[table.brood]
+        merit = best[table.part]
+        chances = self._chances(broods, law)[table.brood]
         wins = merit == np.maximum.reduceat(merit, table.starts)[table.brood]
         subsets = np.where(wins, table.ways * completions[table.part], 0)
         shares = subsets / np.add.reduceat(subsets, table.starts)[table.brood]
@@ -121,7 +127,8 @@ class Transitions:
     ) -> tuple[Rows, Rows, Floats, Rows]:
         """Each part with each multiset of parents: the row, the part, the ways, the part's size."""
         counts, mu = Counter(parents), len(parents)
-        kinds, copies = np.array(list(counts), dtype=np.int32), tuple(counts.values())
+        kinds = np.array(list(counts), dtype=np.int32)
+        copies = tuple(counts.values())
         cases = sum(
             len(newcomers) * count_sub_multisets(copies, mu - size)
             for size, newcomers in enumerate(table.parts)

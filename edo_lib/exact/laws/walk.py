@@ -52,7 +52,8 @@ class Walker(Generic[Outcome]):
             if paths == _PATHS_BEFORE_ESTIMATE:
                 self._require_few_paths(function)
             script[-1] += 1
-            known, chances = forks[: len(script)], chances[: len(script)]
+            known = forks[: len(script)]
+            chances = chances[: len(script)]
             outcome, forks = self._call(function, script)
         self._rng.refuse(f"its draws can fall in more than the limit of {MAX_PATHS:,} ways")
 

@@ -20,7 +20,8 @@ def _failures(instance: Packed, pool: Pool, rng: Words, limit: int) -> int:
     mu, failures, feasible = len(instance.start.heads), 0, 0
     while feasible < mu and failures < limit:
         fits = int(mutate_head(instance, pool, rng, mu + feasible))
-        feasible, failures = (feasible + 1) * fits, failures + 1 - fits
+        feasible = (feasible + 1) * fits
+        failures = failures + 1 - fits
     return failures
 
 
@@ -96,7 +97,9 @@ def advance(
         if rows[row, ITERATIONS] == 0:
             seed_run(rng, key, rows[row, RUN])
             rows[row, DIVERSITY] = load(pool, instance.start)
-        evaluations, diversity, made = rows[row, EVALUATIONS], rows[row, DIVERSITY], 0
+        evaluations = rows[row, EVALUATIONS]
+        diversity = rows[row, DIVERSITY]
+        made = 0
         while made < steps and diversity < rules.goal:
             brood, end = _brood_size(rules, rng), mu
             if brood > rules.max_evaluations - evaluations:
@@ -104,7 +107,9 @@ def advance(
             if rules.all_or_nothing:
                 limit = min(steps - made, (rules.max_evaluations - evaluations) // mu)
                 failures = _failures(instance, pool, rng, limit)
-                made, evaluations, end = made + failures, evaluations + mu * failures, 2 * mu
+                made = made + failures
+                evaluations = evaluations + mu * failures
+                end = 2 * mu
                 if failures == limit:
                     continue
             else:

@@ -53,7 +53,8 @@ def mutate_head(instance: Packed, pool: Pool, rng: Words, child: int) -> bool:
 def mutate_tail(instance: Packed, pool: Pool, rng: Words, begun: int, child: int) -> bool:
     """Finish the repair that was `begun`, put the result at `child`, and say if it is feasible."""
     neighbours, parent = instance.neighbours, pool.parents[begun]
-    dropped, unseen = pool.dropped[begun] & instance.reaches_tail, pool.lengths[parent]
+    dropped = pool.dropped[begun] & instance.reaches_tail
+    unseen = pool.lengths[parent]
     pool.heads[child], pool.lengths[child] = pool.heads[begun], 0
     if not (dropped or unseen):
         return True

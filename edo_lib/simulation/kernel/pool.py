@@ -12,7 +12,9 @@ def enter(pool: Pool, member: int, first: int) -> int:
 
     The member's tail must be marked, and is cleared.
     """
-    head, length, pull = pool.heads[member], pool.lengths[member], 0
+    head = pool.heads[member]
+    length = pool.lengths[member]
+    pull = 0
     for other in range(first, member):
         distance = popcount(head ^ pool.heads[other]) + length + pool.lengths[other]
         if length:
@@ -28,7 +30,8 @@ def enter(pool: Pool, member: int, first: int) -> int:
 
 @inlined
 def copy_member(pool: Pool, source: int, place: int) -> None:
-    pool.heads[place], pool.lengths[place] = pool.heads[source], pool.lengths[source]
+    pool.heads[place] = pool.heads[source]
+    pool.lengths[place] = pool.lengths[source]
     for i in range(pool.lengths[source]):
         pool.tails[place, i] = pool.tails[source, i]
 

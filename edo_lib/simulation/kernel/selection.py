@@ -21,12 +21,15 @@ def _score_level(pool: Pool, scratch: Scratch, size: int, p: int) -> None:
     score(R + a + b) = score(R + a) + score(R + b) − score(R) + the term of the pair a, b.
     """
     binomials = scratch.binomials
-    new, last, before = scratch.scores[p], scratch.scores[p - 1], scratch.scores[p - 2]
+    new = scratch.scores[p]
+    last = scratch.scores[p - 1]
+    before = scratch.scores[p - 2]
     rank = np.uint64(0)
     for a in range(p - 1, size):
         for b in range(p - 2, a):
             pair = size * pool.distances[a, b]
-            with_a, with_b = binomials[p - 1, a], binomials[p - 1, b]
+            with_a = binomials[p - 1, a]
+            with_b = binomials[p - 1, b]
             for r in range(binomials[p - 2, b]):
                 new[rank + r] = last[with_a + r] + last[with_b + r] - before[r] + pair
             rank += binomials[p - 2, b]
@@ -35,7 +38,9 @@ def _score_level(pool: Pool, scratch: Scratch, size: int, p: int) -> None:
 @inlined
 def _best_rank(scratch: Scratch, rng: Words, size: int, places: int) -> int:
     """One of the choices with the greatest score, each equally likely."""
-    scores, record, ties = scratch.scores[places], scratch.scores[places, 0], 0
+    scores = scratch.scores[places]
+    record = scratch.scores[places, 0]
+    ties = 0
     for rank in range(np.int64(scratch.binomials[places, size])):
         # Without a branch: note every rank, but move on only past one of the best.
         score = scores[rank]
@@ -49,18 +54,22 @@ def _best_rank(scratch: Scratch, rng: Words, size: int, places: int) -> int:
 @inlined
 def select(pool: Pool, scratch: Scratch, rng: Words, mu: int, size: int) -> int:
     """Cut the pool from `size` members to the best `mu`, and return the diversity lost."""
-    keeping, places = size > 2 * mu, min(size - mu, mu)
+    keeping = size > 2 * mu
+    places = min(size - mu, mu)
     # A unit of diversity counts `size`, and so outweighs any number of offspring.
     for member in range(size):
         young = int(member >= mu)
         scratch.scores[1, member] = young if keeping else -young - size * pool.pulls[member]
     for p in range(2, places + 1):
         _score_level(pool, scratch, size, p)
-    rank, losers = _best_rank(scratch, rng, size, places), 0
+    rank = _best_rank(scratch, rng, size, places)
+    losers = 0
+    # From the rank to its members, again without a branch that the processor could not foresee.
     for member in range(size - 1, -1, -1):
         below = int(np.int64(scratch.binomials[places, member]))
         chosen = below <= rank
-        rank, places = rank - below * chosen, places - chosen
+        rank -= below * chosen
+        places -= chosen
         scratch.losers[np.uint64(losers)] = member
         losers += chosen != keeping
     lost = 0

@@ -10,7 +10,9 @@ from numba.extending import intrinsic
 from edo_lib.compiling import inlined
 from edo_lib.simulation.layout import Words
 
-ONE, BYTE, LOW_HALF = np.uint64(1), np.uint64(255), np.uint64(2**32 - 1)
+ONE = np.uint64(1)
+BYTE = np.uint64(255)
+LOW_HALF = np.uint64(2**32 - 1)
 
 
 def _popcount(typing_context: Any, word: Any) -> Any:

@@ -1,0 +1,73 @@
+"""The rules that CONTRIBUTING.md states for the library's folders."""
+
+import ast
+import sys
+from collections import Counter
+from pathlib import Path
+
+import pytest
+
+import edo_lib
+
+LIBRARY = Path(edo_lib.__file__).parent
+BASICS = {"errors", "compiling", "paper", "search", "fronts"}
+TOOLS = BASICS | {"exact", "simulation", "sweeps", "solver", "graph_files"}
+MAY_IMPORT = {
+    "errors": set(),
+    "compiling": set(),
+    "paper": {"errors"},
+    "search": {"errors", "paper"},
+    "fronts": {"errors", "paper", "search"},
+    "exact": BASICS,
+    "simulation": BASICS | {"exact"},
+    "sweeps": BASICS | {"exact", "simulation"},
+    "solver": BASICS,
+    "graph_files": {"errors"},
+    "presentation": TOOLS,
+    "figures": TOOLS | {"presentation"},
+    "notebook": {"errors", "presentation"},
+    "builder": {"errors", "presentation"},
+    "cli": TOOLS | {"presentation", "builder"},
+    "__init__": TOOLS,
+}
+
+
+def files(part):
+    return sorted((LIBRARY / part).rglob("*.py")) or [LIBRARY / f"{part}.py"]
+
+
+def nodes(part):
+    return [node for path in files(part) for node in ast.walk(ast.parse(path.read_bytes()))]
+
+
+def imports(part):
+    """The dotted names that a part imports, inside its functions too."""
+    for node in nodes(part):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.split(".") for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert node.level == 0, "Import by the full name."
+            yield from ([*node.module.split("."), alias.name] for alias in node.names)
+
+
+def test_every_part_has_a_rule():
+    parts = {path.relative_to(LIBRARY).parts[0] for path in LIBRARY.rglob("*.py")}
+    assert {part.removesuffix(".py") for part in parts} == MAY_IMPORT.keys()
+
+
+@pytest.mark.parametrize("part", MAY_IMPORT)
+def test_a_part_imports_only_what_it_may(part):
+    used = {name[1] for name in imports(part) if name[0] == "edo_lib" and name[1:]}
+    assert used - {part} <= MAY_IMPORT[part]
+
+
+def test_the_definitions_are_short_and_plain():
+    packages = {name[0] for name in imports("paper")} - sys.stdlib_module_names
+    assert packages == {"edo_lib", "networkx"}
+    assert sum(len(path.read_bytes().splitlines()) for path in files("paper")) <= 1000
+
+
+def test_no_two_classes_share_a_name():
+    classes = [node for part in MAY_IMPORT for node in nodes(part) if type(node) is ast.ClassDef]
+    counts = Counter(node.name for node in classes)
+    assert [name for name, count in counts.items() if count > 1] == []

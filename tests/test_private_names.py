@@ -1,0 +1,40 @@
+"""Where another library has no public name for what we need, these fail when its own goes.
+
+Those of numba's cache are watched by test_compiling.py.
+"""
+
+import io
+import threading
+import zipfile
+
+import numba
+import numpy as np
+import openpyxl
+import pytest
+from joblib import Parallel, delayed
+
+from edo_lib.compiling import NO_ALLOCATION
+from edo_lib.graph_files.workbooks import member_of
+from edo_lib.sweeps.local import FEEDER_THREAD
+
+
+def test_numba_can_still_do_without_reference_counting():
+    def allocate(size):
+        return np.empty(size).size
+
+    assert numba.njit(allocate)(3) == 3
+    with pytest.raises(numba.TypingError):
+        numba.njit(**NO_ALLOCATION)(allocate)(3)
+
+
+def test_joblibs_queue_still_has_its_thread():
+    assert Parallel(2, backend="loky")(delayed(abs)(x) for x in (-1, -2)) == [1, 2]
+    assert FEEDER_THREAD in [thread.name for thread in threading.enumerate()]
+
+
+def test_openpyxl_still_says_where_a_sheet_lies():
+    book, saved = openpyxl.Workbook(), io.BytesIO()
+    book.create_sheet("second").append([987654])
+    book.save(saved)
+    sheet = openpyxl.load_workbook(saved, read_only=True)["second"]
+    assert b"987654" in zipfile.ZipFile(saved).read(member_of(sheet))
