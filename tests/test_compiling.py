@@ -23,6 +23,7 @@ print(len(compilations.buffer))
 """
 
 
+@pytest.mark.slow
 def test_a_second_process_compiles_nothing():
     def compilations():
         return int(subprocess.check_output([sys.executable, "-c", SCRIPT]))

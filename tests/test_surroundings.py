@@ -42,6 +42,7 @@ def edo(tmp_path):
     return run
 
 
+@pytest.mark.slow
 def test_solve(edo):
     (edo.folder / "edge.csv").write_text("source,target\nμ,mu\n", "utf-8")
     printed = edo("solve edge.csv --mu 2 --plot covers.png")
@@ -50,6 +51,7 @@ def test_solve(edo):
     assert (edo.folder / "covers.png").read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.slow
 def test_sweep(edo):
     printed = edo("sweep --instance paper --mu 2 --algorithm mu+2 --runs 4 --workers 2 -o λ.csv")
     assert "holds 4 runs" in printed

@@ -50,6 +50,7 @@ def cost():
         (5, (209, 182, 538, 540)),
     ],
 )
+@pytest.mark.slow
 def test_the_greedy_trap(greedy, mu, values):
     problem, ts, bs = greedy.greedy_trap(mu)
     assert (len(problem.graph), problem.k, edo.total_hamming(ts), edo.total_hamming(bs)) == values

@@ -67,6 +67,7 @@ def behind_a_clique(problem, start, n):
 @every_algorithm
 @pytest.mark.parametrize("seed", range(8))
 @pytest.mark.filterwarnings("ignore:The target .* cannot be reached")  # a law like any other
+@pytest.mark.slow
 def test_random_graphs(algorithm, seed):
     instance = random_instance(seed)
     exact = edo.exact_runtime(algorithm, *instance)
@@ -124,6 +125,7 @@ def test_a_hub_halves_the_chance_of_each_offspring():
 
 @pytest.mark.parametrize("n", [0, 65, 70])
 @pytest.mark.parametrize("algorithm", ALGORITHMS[1:4], ids=str)
+@pytest.mark.slow
 def test_selecting_outside_the_kernel(algorithm, n, monkeypatch):
     monkeypatch.setattr(engines, "MAX_SUBSETS", 0)
     small = random_instance(n + 1)

@@ -67,6 +67,7 @@ def test_without_seconds_no_clock_is_read(monkeypatch):
     assert most_diverse(CoverProblem(nx.petersen_graph(), 7), 3, **COUNTED).proved
 
 
+@pytest.mark.slow
 def test_without_seconds_the_result_repeats_under_any_hash_seed():
     script = (
         "import networkx as nx, edo_lib as edo;"

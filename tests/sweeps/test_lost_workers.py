@@ -11,6 +11,8 @@ import pytest
 import edo_lib as edo
 from edo_lib.sweeps import cluster
 
+pytestmark = pytest.mark.slow
+
 distributed = pytest.importorskip("distributed")
 
 
@@ -64,7 +66,6 @@ def test_a_local_worker_dies(stopped_sweep):
     assert "worker process was killed" in stopped_sweep(lambda: os._exit(9), workers=2)
 
 
-@pytest.mark.slow
 def test_the_last_dask_worker_dies(stopped_sweep, dask, monkeypatch):
     monkeypatch.setattr(cluster, "WORKER_SECONDS", 1)
     assert "has had no worker" in stopped_sweep(lambda: os._exit(9), scheduler=dask[0])

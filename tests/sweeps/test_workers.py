@@ -38,6 +38,7 @@ def test_any_number_of_processes(file_from):
     assert file_from("three.csv", workers=3) == file_from("one.csv")
 
 
+@pytest.mark.slow
 def test_a_cluster_of_worker_processes(file_from):
     with local_cluster(workers=2) as running:
         content = file_from("dask.csv", workers=None, scheduler=running.scheduler_address)
