@@ -295,3 +295,12 @@ def test_a_long_file_shows_its_readings_too(load):
 )
 def test_the_other_reading(rows, options, expected, load, outline):
     assert outline(load("graph.txt", text(rows), **options).graph) == expected
+
+
+def test_the_advice_does_not_rest_on_the_words_of_its_cause(load):
+    def advice(heading):
+        with pytest.raises(InputError) as question:
+            load("graph.csv", f"who,{heading},whom\nann,0.5,bob\nbob,1.5,cy\ncy,0.25,ann\n")
+        return str(question.value).replace(heading, "")
+
+    assert advice("matrix score") == advice("grid score")
