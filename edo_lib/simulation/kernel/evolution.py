@@ -21,7 +21,7 @@ def _failures(instance: Packed, pool: Pool, rng: Words, limit: int) -> int:
     while feasible < mu and failures < limit:
         fits = int(mutate_head(instance, pool, rng, mu + feasible))
         feasible = (feasible + 1) * fits
-        failures = failures + 1 - fits
+        failures += 1 - fits
     return failures
 
 
@@ -107,8 +107,8 @@ def advance(
             if rules.all_or_nothing:
                 limit = min(steps - made, (rules.max_evaluations - evaluations) // mu)
                 failures = _failures(instance, pool, rng, limit)
-                made = made + failures
-                evaluations = evaluations + mu * failures
+                made += failures
+                evaluations += mu * failures
                 end = 2 * mu
                 if failures == limit:
                     continue
