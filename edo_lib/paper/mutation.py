@@ -8,8 +8,12 @@ from edo_lib.paper.diversity import Individual, Vertex
 from edo_lib.paper.problem import DiversityProblem, VertexCoverProblem
 
 
-def jump_and_repair(problem: VertexCoverProblem, parent: Individual, rng: Random) -> Individual:
-    """Algorithm 1: jump, repair and pad. The result is a cover, but may exceed k vertices."""
+def jump_and_repair(
+    problem: VertexCoverProblem,
+    parent: Individual,
+    rng: Random,
+) -> Individual:
+    """Algorithm 1: jump, repair and pad. The cover may exceed k vertices."""
     x = problem.as_individual(parent)
     dropped = frozenset(v for v in problem.in_order(x) if rng.random() < 0.5)
     repaired = (x - dropped).union(*(problem.neighbours[v] for v in dropped))

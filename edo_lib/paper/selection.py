@@ -16,7 +16,13 @@ Ranking = Callable[[Individual], Quality]
 DiversityWithout = Callable[[Population, list[int]], Sequence[float]]
 
 
-def replace_one(P: Population, y: Individual, g: Ranking, D: Diversity, rng: Random) -> Population:
+def replace_one(
+    P: Population,
+    y: Individual,
+    g: Ranking,
+    D: Diversity,
+    rng: Random,
+) -> Population:
     """Algorithm 2: the offspring y joins P, and one individual leaves."""
     pool = (*P, y)
     place_of_y = len(P)
@@ -31,7 +37,11 @@ def replace_one(P: Population, y: Individual, g: Ranking, D: Diversity, rng: Ran
 
 
 def keep_the_best(
-    P: Population, offspring: Population, g: Ranking, D: Diversity, rng: Random
+    P: Population,
+    offspring: Population,
+    g: Ranking,
+    D: Diversity,
+    rng: Random,
 ) -> Population:
     """The (μ+λ) selection: the best μ by g, then by D, then by the number of offspring."""
     mu = len(P)
@@ -45,7 +55,11 @@ def keep_the_best(
     return members(pool, sorted(rng.choice(subsets)))
 
 
-def all_or_nothing(problem: DiversityProblem, P: Population, offspring: Population) -> Population:
+def all_or_nothing(
+    problem: DiversityProblem,
+    P: Population,
+    offspring: Population,
+) -> Population:
     """Algorithm 3: the offspring replace P if all are feasible and no less diverse."""
     D = problem.diversity
     are_feasible = all(problem.is_feasible(y) for y in offspring)
