@@ -162,6 +162,7 @@ def test_a_cut_is_refused_with_its_line_or_loses_nothing(name, tmp_path, load):
 
 
 @pytest.mark.parametrize("name", WRITERS)
+@pytest.mark.slow
 def test_damage_raises_nothing_but_input_error(name, tmp_path, load):
     write, names, _ = WRITERS[name]
     write(random_graph(1, names), tmp_path / name)

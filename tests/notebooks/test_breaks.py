@@ -127,6 +127,7 @@ def broken_code(function, right, wrong):
 @pytest.mark.parametrize(
     ("name", "where", "right", "wrong"), [pytest.param(*rest, id=fault) for fault, *rest in BREAKS]
 )
+@pytest.mark.slow
 def test_a_broken_algorithm_fails_a_claim(monkeypatch, name, where, right, wrong):
     cells, before = checks()[name]
     function = inspect.unwrap(resolve_name(f"edo_lib.{where}"))

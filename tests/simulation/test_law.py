@@ -97,6 +97,7 @@ def test_the_papers_graph_astride_the_boundary(algorithm, n):
 
 @every_algorithm
 @pytest.mark.parametrize("n", BOUNDARIES)
+@pytest.mark.slow
 def test_padding_across_a_word_boundary(algorithm, n):
     """Copies of a cover gain diversity by padding alone, and lose it when paddings collide."""
     graph = nx.empty_graph(n)
