@@ -3,7 +3,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --disable-pip-version-check
-# A file's tests share fixtures, so they stay on one core. The slowest files come first as it is.
+# A file's tests share fixtures, so they stay on one core. Unsorted, the slow browser tests start first.
 PYTEST := $(BIN)/python -m pytest --numprocesses logical --dist loadfile --no-loadscope-reorder
 
 .PHONY: book lab test test-fast lint bench

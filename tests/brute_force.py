@@ -49,6 +49,14 @@ def multiset(population):
     return frozenset(Counter(population).items())
 
 
+def law_of_multisets(select):
+    """The exact law of a selection's survivors, whatever their order."""
+    law = Counter()
+    for population, p in edo.exact_law(select).items():
+        law[multiset(population)] += float(p)
+    return law
+
+
 def jump_and_repair_law(problem, parent):
     graph, law = nx.Graph(problem.graph), defaultdict(Fraction)
 

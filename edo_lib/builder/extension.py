@@ -26,12 +26,14 @@ def _number_by_chapter(app: Sphinx, env: BuildEnvironment) -> list[str]:
     """Figure 3.2 is the second in notebook 03. Prose pages number nothing."""
     for document, kinds in env.toc_fignumbers.items():
         chapter = re.match(r"notebooks/(\d+)", document)
+        if chapter is None:
+            kinds.update({kind: {} for kind in kinds})
+            continue
         # A number for a figure that is only printed would leave a gap on the screen.
         unnumbered = _print_only_anchors(env.get_doctree(document))
         for kind, numbers in kinds.items():
             ordered = sorted(numbers.keys() - unnumbered, key=numbers.__getitem__)
-            numbered = enumerate(ordered, 1)
-            kinds[kind] = {name: (int(chapter[1]), n) for n, name in numbered} if chapter else {}
+            kinds[kind] = {name: (int(chapter[1]), n) for n, name in enumerate(ordered, 1)}
     return []
 
 

@@ -38,8 +38,9 @@ def reduce(graph: NumberedGraph, fewest: int, k: int, mu: int, budget: Budget) -
     for _ in range(_ROUNDS):
         forced[~forced] = found
         graph = graph.induced(~found)
-        fewest = fewest - int(found.sum())
-        k = k - int(found.sum())
+        taken = int(found.sum())
+        fewest -= taken
+        k -= taken
         part = clique_partition(graph, budget)
         if budget.late(share):
             break

@@ -74,13 +74,6 @@ def test_selection_among_half_a_million_tied_subsets():
     assert best_subset(PROBLEM, (V4,) * 1000, (V4, V4), Random(1)) == (V4,) * 1000
 
 
-def as_multisets(law):
-    merged = Counter()
-    for population, p in law.items():
-        merged[brute_force.multiset(population)] += float(p)
-    return merged
-
-
 @pytest.mark.parametrize("seed", range(40))
 def test_selecting_among_distinct_individuals_has_the_same_law(seed, monkeypatch):
     rng = Random(seed)
@@ -89,9 +82,9 @@ def test_selecting_among_distinct_individuals_has_the_same_law(seed, monkeypatch
     kinds = rng.sample(brute_force.subsets(range(4)), 4)
     parents, brood = (tuple(rng.choices(kinds, k=rng.randint(1, most))) for most in (4, 6))
     select = partial(best_subset, problem, parents, brood)
-    expected = as_multisets(edo.exact_law(select))
+    expected = brute_force.law_of_multisets(select)
     monkeypatch.setattr(selections, "MAX_SUBSETS", 0)
-    assert as_multisets(edo.exact_law(select)) == pytest.approx(expected)
+    assert brute_force.law_of_multisets(select) == pytest.approx(expected)
 
 
 def test_a_brood_of_1500_leaves_the_grid():

@@ -1,6 +1,5 @@
 """Each quick selection has the exact law of the definition that it stands for."""
 
-from collections import Counter
 from functools import partial
 from random import Random
 
@@ -32,13 +31,6 @@ def random_pool(seed):
     return parents, offspring, partial(quality, problem)
 
 
-def law_of_multisets(select):
-    law = Counter()
-    for population, p in edo.exact_law(select).items():
-        law[brute_force.multiset(population)] += float(p)
-    return law
-
-
 def contested(seeds):
     """The pools that fitness alone does not settle, since only they reach a quick path."""
     for seed in seeds:
@@ -65,7 +57,8 @@ def test_a_search_keeps_the_best(search, measure, parents, offspring, g, safe, t
         return members(pool, safe + search(pool, safe, tied, len(parents), rng))
 
     defined = partial(keep_the_best, parents, offspring, g, measure)
-    assert law_of_multisets(quick) == pytest.approx(law_of_multisets(defined))
+    expected = brute_force.law_of_multisets(defined)
+    assert brute_force.law_of_multisets(quick) == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
