@@ -4,10 +4,12 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
-from math import comb
+from itertools import count
+from math import comb, isclose
 from multiprocessing import get_context
 
 import networkx as nx
+import numpy as np
 
 import edo_lib as edo
 from benchmarks.processes import peak_memory
@@ -16,14 +18,15 @@ from edo_lib.fronts.algorithms import Algorithm
 from edo_lib.paper.diversity import Population
 
 SMALL, LARGE = 1_000, 100_000
-Instance = tuple[edo.CoverProblem, Population]
+BITS = 10
+Instance = tuple[edo.Problem, Population]
 
 
 def padded(mu: int, n: int = LARGE) -> Instance:
     return edo.paper_trap(mu, isolated=n - 8)
 
 
-def families() -> Instance:
+def families() -> tuple[edo.CoverProblem, Population]:
     problem = edo.CoverProblem(nx.florentine_families_graph(), k=9)
     return problem, (problem.covers()[0],) * 2
 
@@ -44,6 +47,33 @@ def sampled(instance: Instance) -> float:
     return float(edo.sample_runtimes(edo.MuPlusLambda(1500), *instance, runs=600).iterations.mean())
 
 
+Fitness = Callable[[frozenset[int]], int]
+FITNESSES: dict[str, Fitness] = {
+    "OneMax": len,
+    "LeadingOnes": lambda x: next(i for i in count() if i not in x),
+    "BinVal": lambda x: sum(2**i for i in x),
+    "Needle": lambda x: int(len(x) == BITS),
+}
+
+
+def all_zeros(n: int, fitness: Fitness = len) -> Instance:
+    problem = edo.Problem(range(n), fitness=fitness, threshold=fitness(frozenset(range(n))))
+    return problem, (frozenset(),)
+
+
+def by_numpy(instance: Instance) -> float:
+    """The (1+1) EA's runtime from its dense matrix, for a problem whose last string is the best."""
+    problem, n = instance[0], len(instance[0].positions)
+    strings = np.arange(2**n)
+    sets = [frozenset(i for i in range(n) if x >> i & 1) for x in range(2**n)]
+    fitness = np.array([problem.fitness(x) for x in sets])
+    flips = np.bitwise_count(strings[:, None] ^ strings).astype(int)
+    moves = (1 / n) ** flips * (1 - 1 / n) ** (n - flips) * (fitness >= fitness[:, None])
+    system = np.diag(moves.sum(axis=1)) - moves
+    return float(np.linalg.solve(system[:-1, :-1], np.ones(2**n - 1))[0])
+
+
+ONE_PLUS_ONE = partial(iterations, edo.MuPlusOne(mutation=edo.standard_bit_mutation))
 PADDED = {
     "`optimum`": optimum,
     "`run`, no target": run,
@@ -73,6 +103,12 @@ def reach_rows() -> Iterator[list[str]]:
         ("Florentine families: chain, (μ+1) EA", populations, families, one),
         ("Grid: chain, λ = 10,000", "10,000 offspring (100)", grid, many),
         ("Grid: 600 runs, λ = 1,500", f"{comb(1503, 3):,} subsets (1,000,000)", grid, sampled),
+        (
+            "OneMax, 12 bits: chain, (1+1) EA",
+            "4,096 strings (1,024)",
+            partial(all_zeros, 12),
+            ONE_PLUS_ONE,
+        ),
     ]
     for name, size, build, job in cases:
         with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as process:
@@ -82,10 +118,10 @@ def reach_rows() -> Iterator[list[str]]:
         yield [name, size, *figures, "met" if met else "**missed**"]
 
 
-def best_seconds(job: Callable[[Instance], float], n: int) -> float:
+def best_seconds(job: Callable[[Instance], float], build: Callable[[], Instance]) -> float:
     times = []
     for _ in range(5):
-        instance = padded(4, n)
+        instance = build()
         began = time.process_time()
         job(instance)
         times.append(time.process_time() - began)
@@ -94,19 +130,35 @@ def best_seconds(job: Callable[[Instance], float], n: int) -> float:
 
 def growth_rows() -> Iterator[list[str]]:
     for name, job in PADDED.items():
-        small, large = best_seconds(job, SMALL), best_seconds(job, LARGE)
+        small = best_seconds(job, partial(padded, 4, SMALL))
+        large = best_seconds(job, partial(padded, 4, LARGE))
         ratio = large / small
         costs = f"{small * 1e3:.1f} ms", f"{large * 1e3:.1f} ms"
         yield [name, *costs, f"{ratio:.2f}", verdict("≤ 2", ratio <= 2)]
 
 
+def textbook_rows() -> Iterator[list[str]]:
+    for name, fitness in FITNESSES.items():
+        build = partial(all_zeros, BITS, fitness)
+        result = ONE_PLUS_ONE(build())
+        if not isclose(result, by_numpy(build())):
+            raise RuntimeError(f"The chain and numpy disagree on {name}.")
+        plain = best_seconds(by_numpy, build)
+        chain = best_seconds(ONE_PLUS_ONE, build)
+        costs = f"{plain * 1e3:.0f} ms", f"{chain * 1e3:.0f} ms"
+        ratio = chain / plain
+        yield [name, f"{result:,.6g}", *costs, f"{ratio:.1f}", verdict("≤ 30", ratio <= 30)]
+
+
 def main() -> None:
+    textbook = [f"(1+1) EA, {BITS} bits", "Iterations", "numpy", "`exact_runtime`", "Ratio", "Goal"]
     reach = ["Case", "Size (limit without the technique)", "Result", "Time", "Memory", "Goal"]
     growth = ["Padded trap, μ = 4", f"n = {SMALL:,}", f"n = {LARGE:,}", "Ratio", "Goal"]
     parts = [
         f"Measured on: {hardware()}.",
         markdown_table(reach, reach_rows()),
         markdown_table(growth, growth_rows()),
+        markdown_table(textbook, textbook_rows()),
     ]
     write_fragment("exact", "\n\n".join(parts))
 

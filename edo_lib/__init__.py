@@ -7,10 +7,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from edo_lib.errors import InputError
-from edo_lib.exact.laws.walk import exact_law
+from edo_lib.exact.laws.exact_law import exact_law
 from edo_lib.exact.mutation_law import mutation_law
 from edo_lib.exact.optimum import optimum
-from edo_lib.fronts.algorithms import MuPlusLambda, MuPlusOne, OneMuPlusOneMu, PowerLaw
+from edo_lib.fronts.algorithms import Iteration, MuPlusLambda, MuPlusOne, OneMuPlusOneMu, PowerLaw
 from edo_lib.fronts.instances import complete_bipartite, grid_trap, paper_trap, with_overlaps
 from edo_lib.fronts.problems import CoverProblem, ListedProblem, Problem
 from edo_lib.fronts.selections import best_subset, greedy_removal
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from edo_lib.exact.landscape import dead_ends, escape_radius, local_optima
     from edo_lib.exact.runtime import exact_runtime, iteration_law
     from edo_lib.graph_files import read_graph
+    from edo_lib.presentation.drawing import draw
     from edo_lib.simulation.runtimes import sample_runtimes
     from edo_lib.solver import heavy_tailed_run, most_diverse, smallest_cover
     from edo_lib.sweeps import sweep
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
 __all__ = [
     "CoverProblem",
     "InputError",
+    "Iteration",
     "ListedProblem",
     "MuPlusLambda",
     "MuPlusOne",
@@ -41,6 +43,7 @@ __all__ = [
     "census",
     "complete_bipartite",
     "dead_ends",
+    "draw",
     "escape_radius",
     "exact_law",
     "exact_runtime",
@@ -69,6 +72,7 @@ __all__ = [
 _LAZY = {
     "census": "exact.census",
     "dead_ends": "exact.landscape",
+    "draw": "presentation.drawing",
     "escape_radius": "exact.landscape",
     "exact_runtime": "exact.runtime",
     "heavy_tailed_run": "solver",

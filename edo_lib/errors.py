@@ -3,7 +3,8 @@
 import inspect
 import math
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from decimal import Decimal
 from difflib import get_close_matches
 from functools import partial
@@ -28,6 +29,25 @@ class TooLargeError(InputError):
 
     def __str__(self) -> str:
         return " ".join(self.args)
+
+
+@contextmanager
+def advising(remedy: str) -> Iterator[None]:
+    """Give this remedy for any limit that is met meanwhile."""
+    try:
+        yield
+    except TooLargeError as error:
+        raise TooLargeError(error.cause, remedy) from None
+
+
+class BitsError(InputError):
+    """A list of bits stands where the set of its ones should."""
+
+    def __str__(self) -> str:
+        return (
+            f"{self.args[0]} is a list of bits, but an individual is the set of positions that "
+            "hold a one. Write {v for v, bit in zip(positions, bits) if bit}."
+        )
 
 
 class BuildError(Exception):

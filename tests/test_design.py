@@ -10,11 +10,12 @@ import pytest
 import edo_lib
 
 LIBRARY = Path(edo_lib.__file__).parent
-BASICS = {"errors", "compiling", "paper", "search", "fronts"}
+BASICS = {"errors", "compiling", "progress", "paper", "search", "fronts"}
 TOOLS = BASICS | {"exact", "simulation", "sweeps", "solver", "graph_files"}
 MAY_IMPORT = {
     "errors": set(),
     "compiling": set(),
+    "progress": set(),
     "paper": {"errors"},
     "search": {"errors", "paper"},
     "fronts": {"errors", "paper", "search"},
@@ -28,7 +29,7 @@ MAY_IMPORT = {
     "notebook": {"errors", "presentation"},
     "builder": {"errors", "presentation"},
     "cli": TOOLS | {"presentation", "builder"},
-    "__init__": TOOLS,
+    "__init__": TOOLS | {"presentation"},
 }
 
 

@@ -48,3 +48,9 @@ def flip_one_or_two(problem, parent, rng):
 
 def uniform_crossover(problem, x, y, rng):
     return (x & y) | {v for v in problem.in_order(x ^ y) if rng.random() < 0.5}
+
+
+def own_parent(problem, parents, rng):
+    i = rng.randrange(len(parents))
+    y = edo.jump_and_repair(problem, parents[i], rng)
+    return (*parents[:i], y, *parents[i + 1 :]) if problem.is_feasible(y) else parents

@@ -15,6 +15,7 @@ from edo_lib.exact.landscape import escape_radius, local_optima
 from edo_lib.exact.optimum import optimum
 from edo_lib.fronts.problems import CoverProblem, ListedProblem, Problem
 from edo_lib.paper.diversity import Individual, Population, Vertex, total_hamming
+from edo_lib.progress import with_progress
 
 ATLAS_VERTICES = 7
 MAX_CENSUS_MU = 5
@@ -99,6 +100,7 @@ def _describe(graph: nx.Graph, k: int, mu: int, exactly: bool) -> TrappedInstanc
     return TrappedInstance(graph, k, int(optimum(problem, mu)), traps, problem)
 
 
+@with_progress("census")
 def census(n: int, mu: int, *, exactly: bool = False) -> list[TrappedInstance]:
     """Search every graph on `n` vertices, with every k, for strict local optima.
 

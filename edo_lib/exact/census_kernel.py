@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from edo_lib.compiling import cached_njit
+from edo_lib.compiling import cached_njit, kernel
 
 Ints = NDArray[np.int64]
 
@@ -65,7 +65,7 @@ def _has_trap(distances: Ints, mu: int) -> bool:
     return worst_resisting < best
 
 
-@cached_njit
+@kernel
 def find_traps(graphs: Ints, mu: int, exactly: bool) -> NDArray[np.bool_]:
     """[graph, k]: whether it has a strict local optimum. A graph is a row of neighbour bits."""
     n = graphs.shape[1]

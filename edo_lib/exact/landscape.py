@@ -9,6 +9,7 @@ from edo_lib.exact.optimum import Completions, listable_individuals, parts
 from edo_lib.fronts.problems import MAX_MU, Problem, require_problem
 from edo_lib.fronts.shortcuts import ProblemShortcuts
 from edo_lib.paper.diversity import Population, PopulationLike, at_least
+from edo_lib.progress import with_progress
 from edo_lib.search.multisets import all_multisets, distance_matrix, join, pairwise_sums, ranks
 
 _SMALL_RADIUS = 3
@@ -47,6 +48,7 @@ class _Landscape:
         return self._populations(rows[order])
 
 
+@with_progress("local_optima")
 def local_optima(problem: Problem, mu: int) -> list[Population]:
     """The strict local optima, most diverse first.
 
@@ -67,6 +69,7 @@ def local_optima(problem: Problem, mu: int) -> list[Population]:
     return landscape.most_diverse_first(is_trap)
 
 
+@with_progress("dead_ends")
 def dead_ends(problem: Problem, mu: int) -> list[Population]:
     """The populations from which single replacements never reach the optimum, most diverse first.
 
@@ -92,6 +95,7 @@ def dead_ends(problem: Problem, mu: int) -> list[Population]:
     return landscape.most_diverse_first(is_dead)
 
 
+@with_progress("escape_radius")
 def escape_radius(problem: Problem, population: PopulationLike) -> int | None:
     """The fewest individuals to replace at once for a larger diversity; None at an optimum.
 

@@ -10,13 +10,14 @@ from numpy.typing import NDArray
 from edo_lib.errors import InputError
 from edo_lib.fronts.problems import Problem
 from edo_lib.paper.diversity import Population, are_tied, at_least
+from edo_lib.progress import tracked
 
 _ORDER_CHECKS = 500
 
 
 def measure_all(problem: Problem, populations: list[Population]) -> list[float]:
     """The diversities of populations that stand for multisets, whose order must not matter."""
-    values = list(map(problem.diversity, populations))
+    values = list(map(problem.diversity, tracked(populations, "populations")))
     stride = len(values) // _ORDER_CHECKS + 1
     for place, value in enumerate(values):
         if not isinstance(value, int | float | Real | Decimal) or value != value:

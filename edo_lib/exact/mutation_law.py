@@ -3,14 +3,14 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from contextlib import nullcontext
 from fractions import Fraction
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from itertools import combinations
 from math import comb
 
-from edo_lib.errors import TooLargeError, format_count, function_name
-from edo_lib.exact.laws.strays import no_other_chance
+from edo_lib.errors import TooLargeError, format_count
+from edo_lib.exact.chain.calls import Calls
+from edo_lib.exact.laws.replay import checked_law
 from edo_lib.exact.laws.walk import Walker
 from edo_lib.fronts.algorithms import MuPlusOne
 from edo_lib.fronts.problems import CoverProblem, Problem, all_feasible, require_problem
@@ -30,7 +30,7 @@ def require_few(outcomes: int) -> None:
         raise TooLargeError(
             f"Listing this parent's offspring takes at least {format_count(outcomes)} sets, past "
             f"the limit of {MAX_OUTCOMES:,}.",
-            "Sample them with jump_and_repair or sample_runtimes.",
+            "Sampling, as by jump_and_repair or sample_runtimes, has no such limit.",
         )
 
 
@@ -40,8 +40,8 @@ def repair_law(problem: CoverProblem, parent: Individual, *, feasible_only: bool
     ways: Counter[Individual] = Counter({frozenset(): 1})
     for v in problem.in_order(parent):
         extended: Counter[Individual] = Counter()
-        for partial, count in ways.items():
-            for y in partial | {v}, partial.union(problem.neighbours[v]):
+        for so_far, count in ways.items():
+            for y in so_far | {v}, so_far.union(problem.neighbours[v]):
                 if len(y) <= problem.k or not feasible_only:
                     extended[y] += count
         ways = extended
@@ -67,7 +67,7 @@ def after_padding(problem: CoverProblem, repaired: Law, listed: Sequence[Vertex]
 
 
 @cache
-def _flip_chance(n: int, flips: int) -> Fraction:
+def flip_chance(n: int, flips: int) -> Fraction:
     """Of flipping just these positions."""
     if n <= _MAX_EXACT_POWER:
         return Fraction((n - 1) ** (n - flips), n**n) if n else Fraction(1)
@@ -84,8 +84,8 @@ class MutationLaws:
         self._known = known
         self._vertices = vertices
         self._repaired_covers = known.repaired_covers
-        self.name = f"the mutation {function_name(known.algorithm.mutation)}"
-        self.walker = Walker[Individual](self.name)
+        self._calls = Calls(known)
+        self.walker = Walker[Individual](self._calls.mutation_name)
         self._walked = cache(self._walk)
 
     def law(self, parent: Individual, *, feasible_only: bool = False) -> Law:
@@ -96,13 +96,11 @@ class MutationLaws:
             listed = self._vertices if feasible_only and self._vertices is not None else positions
             return after_padding(self._repaired_covers, repaired, listed)
         if feasible_only and self._known.flips_bits and self._feasible_sets is not None:
-            return {y: _flip_chance(len(positions), len(parent ^ y)) for y in self._feasible_sets}
+            return {y: flip_chance(len(positions), len(parent ^ y)) for y in self._feasible_sets}
         return self._walked(parent)
 
     def _walk(self, parent: Individual) -> Law:
-        problem = self._known.problem
-        mutation = self._known.algorithm.mutation
-        return self.walker.law(lambda rng: problem.as_individual(mutation(problem, parent, rng)))
+        return self.walker.law(partial(self._calls.mutate, self._calls.rebuilt(parent)))
 
     @cached_property
     def _feasible_sets(self) -> list[Individual] | None:
@@ -133,6 +131,7 @@ def mutation_law(
     algorithm = MuPlusOne(mutation=mutation)
     algorithm.checked_start(problem, [x])
     known = Shortcuts(algorithm, problem, mu=1)
-    laws = MutationLaws(known)
-    with no_other_chance(laws.name) if known.repaired_covers is None else nullcontext():
-        return laws.law(x)
+    if known.known_mutation:
+        return MutationLaws(known).law(x)
+    calls = Calls(known)
+    return checked_law(calls.mutation_name, partial(calls.mutate, x))

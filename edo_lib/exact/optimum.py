@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 
 from edo_lib.errors import TooLargeError, format_count, require_int
 from edo_lib.exact.measuring import measure_all
-from edo_lib.fronts.problems import MAX_MU, Problem, all_feasible, require_problem
+from edo_lib.fronts.problems import MAX_MU, Problem, all_feasible, remedy_for_size, require_problem
 from edo_lib.fronts.shortcuts import ProblemShortcuts
 from edo_lib.paper.diversity import Individual, Population, total_hamming
-from edo_lib.search.covers import USE_THE_SOLVER
+from edo_lib.progress import with_progress
 from edo_lib.search.multisets import (
     Rows,
     all_multisets,
@@ -36,9 +36,7 @@ def require_listable(problem: Problem, individuals: int, mu: int) -> None:
         raise TooLargeError(
             f"The landscape has {format_count(count)} populations (μ = {mu} of "
             f"{format_count(individuals)} feasible sets), past the limit of {limit:,}.",
-            USE_THE_SOLVER
-            if known.papers_problem is not None
-            else "Use a smaller instance, or give run or sample_runtimes a target of your own.",
+            remedy_for_size(problem),
         )
 
 
@@ -103,6 +101,7 @@ def parts(population: Population, size: int) -> Iterator[Population]:
         yield tuple(kinds[i] for i in row)
 
 
+@with_progress("optimum")
 def optimum(problem: Problem, mu: int) -> float:
     """The greatest diversity of `mu` feasible individuals, by exhaustive search.
 
@@ -113,7 +112,11 @@ def optimum(problem: Problem, mu: int) -> float:
     >>> optimum(CoverProblem(paper_graph(), k=4), mu=4)
     32
     """
-    problem = require_problem(problem)
+    return greatest_diversity(require_problem(problem), mu)
+
+
+def greatest_diversity(problem: Problem, mu: int) -> float:
+    """`optimum` with no bar of its own, for the tools that need a target."""
     mu = require_int("mu", mu, 1, MAX_MU)
     covers = ProblemShortcuts(problem).papers_problem
     if mu == 1 and covers is not None:

@@ -2,26 +2,33 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from contextlib import AbstractContextManager, suppress
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, field
+from fractions import Fraction
 from math import fsum, inf
 from typing import overload
 
 import numpy as np
 
-from edo_lib.errors import InputError, TooLargeError, counted, require_int, warn
+from edo_lib.errors import InputError, TooLargeError, advising, counted, require_int, warn
 from edo_lib.exact.chain.absorption import success_and_time, success_within
 from edo_lib.exact.chain.broods import Floats
 from edo_lib.exact.chain.building import Chain, build_chain
-from edo_lib.exact.chain.steps import DONE, QuickSteps, Steps, choose_steps
-from edo_lib.exact.laws.strays import no_other_chance
+from edo_lib.exact.chain.steps import QuickSteps, Steps, choose_steps, steps_on_populations
+from edo_lib.exact.chain.successors import DONE
+from edo_lib.exact.chain.trial import on_trial
+from edo_lib.exact.laws.replay import checked_law
 from edo_lib.exact.optimum import optimum
 from edo_lib.exact.targets import resolve_target, warn_if_out_of_reach, warn_if_padding_hides
 from edo_lib.fronts.algorithms import Algorithm, require_algorithm
 from edo_lib.fronts.problems import Problem, order_key
 from edo_lib.fronts.shortcuts import Shortcuts
+from edo_lib.fronts.starts import Start, Starts
 from edo_lib.paper.diversity import Population, PopulationLike, at_least
 from edo_lib.paper.problem import meets
+from edo_lib.progress import with_progress
+
+_SAMPLE_TO_A_TARGET = "Use a smaller instance, or sample_runtimes with a target."
 
 
 @dataclass(frozen=True)
@@ -45,19 +52,21 @@ class ExactRuntime:
         return np.ones(len(times)) if self._chain is None else success_within(self._chain, times)
 
 
+@with_progress("exact_runtime")
 def exact_runtime(
     algorithm: Algorithm,
     problem: Problem,
-    start: PopulationLike,
+    start: Start,
     *,
     target: float | None = None,
     shortcuts: bool = True,
 ) -> ExactRuntime:
     """The law of the number of iterations until a feasible population first reaches `target`.
 
-    The target is the optimum unless given. Results keep at least nine digits however long the
-    runtime, and a trap gives a probability of exactly 0. If no selection could reach the target
-    with what the operators make, a warning says why.
+    `start` is a population, or a function of `rng` that returns one. The target is the optimum
+    unless given. Results keep at least nine digits however long the runtime, and a trap gives a
+    probability of exactly 0. If no selection could reach the target from a fixed start with what
+    the operators make, a warning says why.
 
     With `shortcuts=False` no hand-derived law is used: the chain comes from calling the
     algorithm's own `breed` and `select` for every way in which their draws can fall.
@@ -78,23 +87,29 @@ def exact_runtime(
     >>> round(runtime.expected_iterations, 6), round(runtime.cdf(640), 3)
     (640.0, 0.632)
     """
-    population = require_algorithm(algorithm).checked_start(problem, start)
-    goal = resolve_target(problem, len(population), target)
-    if meets(problem, population, problem.diversity(population), goal):
+    starts = Starts(algorithm, problem, start)
+    law = _law_of(starts)
+    known = Shortcuts(algorithm, problem, mu=len(next(iter(law))))
+    if target is None and known.mu == 1 and known.hamming:
+        target = 0  # one individual has no distances, and that takes no search to know
+    # With bit flips, a chain has more populations than the search for the optimum.
+    with advising(_SAMPLE_TO_A_TARGET) if known.flips_bits else nullcontext():
+        goal = resolve_target(problem, known.mu, target)
+    if all(meets(problem, members, problem.diversity(members), goal) for members in law):
         return ExactRuntime(1.0, 0.0, 0.0)
-    known = Shortcuts(algorithm, problem, len(population))
-    with _drawing_from_rng_alone(algorithm, problem):
-        steps = choose_steps(known, population, goal, shortcuts=shortcuts, relabel=True)
-        chain = build_chain(steps)
+    steps = choose_steps(known, law, goal, shortcuts=shortcuts)
+    with on_trial(known, starts, goal):
+        chain = build_chain(steps, law)
     probability, iterations = success_and_time(chain)
     if probability == 0:
         with suppress(TooLargeError):
-            _explain_failure(known, population, goal, steps, is_optimum=target is None)
+            _explain_failure(known, starts.fixed, goal, steps, is_optimum=target is None)
     # Wald's identity: the brood size is drawn independently of the past.
-    cost = fsum(size * p for size, p in algorithm.brood_sizes(len(population)).items())
+    cost = fsum(size * p for size, p in algorithm.brood_sizes(known.mu).items())
     return ExactRuntime(probability, iterations, iterations * cost, chain)
 
 
+@with_progress("iteration_law")
 def iteration_law(
     algorithm: Algorithm, problem: Problem, population: PopulationLike, *, shortcuts: bool = True
 ) -> dict[Population, float]:
@@ -109,33 +124,38 @@ def iteration_law(
     """
     start = require_algorithm(algorithm).checked_start(problem, population)
     known = Shortcuts(algorithm, problem, len(start))
-    with _drawing_from_rng_alone(algorithm, problem):
-        steps = choose_steps(known, start, inf, shortcuts=shortcuts, relabel=False)
-        states, probabilities, _ = steps.step(0)
-    if DONE in states:
-        raise InputError("The diversity measure must return finite numbers.")
+    steps = steps_on_populations(known, [start], inf, shortcuts=shortcuts, relabel=False)
+    with on_trial(known, Starts(algorithm, problem, start), inf, stretches=(1,)):
+        states, probabilities, _ = steps.step(_finite(steps.number(start)))
     law: defaultdict[Population, float] = defaultdict(float)
     for state, probability in zip(states.tolist(), probabilities.tolist(), strict=True):
-        law[tuple(sorted(steps.population(state), key=order_key(problem)))] += probability
+        law[tuple(sorted(steps.population(_finite(state)), key=order_key(problem)))] += probability
     return dict(law)
 
 
-def _drawing_from_rng_alone(algorithm: Algorithm, problem: Problem) -> AbstractContextManager[None]:
-    parts = algorithm, algorithm.breed, algorithm.select, problem.fitness, problem.diversity
-    return no_other_chance(f"the {algorithm} with these functions", *parts)
+def _finite(state: int) -> int:
+    if state == DONE:
+        raise InputError("The diversity measure must return finite numbers.")
+    return state
+
+
+def _law_of(starts: Starts) -> dict[Population, Fraction]:
+    if starts.fixed is not None:
+        return {starts.fixed: Fraction(1)}
+    return checked_law(starts.name, starts)
 
 
 def _explain_failure(
-    known: Shortcuts, start: Population, goal: float, steps: Steps, *, is_optimum: bool
+    known: Shortcuts, start: Population | None, goal: float, steps: Steps, *, is_optimum: bool
 ) -> None:
     """A trap needs no warning, but a target that the operators cannot make does."""
     if not is_optimum:
-        best = optimum(known.problem, len(start))
+        best = optimum(known.problem, known.mu)
         if not at_least(best, goal):
             warn(f"The target {goal} cannot be reached: the optimum is {best}.")
             return
-    if known.only_mutates and known.flips_bits:
-        return  # any set can be made
+    if start is None or (known.only_mutates and known.flips_bits):  # flips can make any set
+        return
     if known.only_mutates and known.repaired_covers is not None:
         warn_if_padding_hides(known, start, goal)
     elif steps.breeding:

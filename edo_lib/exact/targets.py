@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 
-from edo_lib.errors import TooLargeError, require_number, warn
-from edo_lib.exact.optimum import Completions, optimum, parts
+from edo_lib.errors import TooLargeError, advising, require_number, warn
+from edo_lib.exact.optimum import Completions, greatest_diversity, parts
 from edo_lib.fronts.problems import CoverProblem, Problem
-from edo_lib.fronts.shortcuts import Shortcuts
+from edo_lib.fronts.shortcuts import ProblemShortcuts, Shortcuts
 from edo_lib.paper.diversity import Individual, Population, at_least
 from edo_lib.paper.selection import all_or_nothing
 
@@ -24,7 +24,11 @@ def resolve_target(
         return target  # a float would lose the digits of a fraction
     if has_budget and not isinstance(problem, CoverProblem):
         return no_target("A Problem with a budget has no default target.")
-    return optimum(problem, mu)
+    remedy = "Give a target, which takes no search, or use a smaller instance."
+    if mu == 1 and ProblemShortcuts(problem).hamming:
+        remedy = "Give a target: with one individual, target=0 waits for a feasible one."
+    with advising(remedy):
+        return greatest_diversity(problem, mu)
 
 
 def no_target(cause: str) -> float:

@@ -1,14 +1,16 @@
-"""The three EAs as a user builds them: a size of brood, operators to breed, and a selection."""
+"""The EAs as a user builds them: from a size of brood, operators and a selection, or whole."""
 
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, fields
+from functools import partial
 from itertools import repeat
 from random import Random
-from typing import Any, cast
+from typing import Any, ClassVar, cast
 
-from edo_lib.errors import InputError, require_int, require_number
+from edo_lib.errors import InputError, function_name, require_int, require_number
+from edo_lib.fronts.bit_lists import labels_from
 from edo_lib.fronts.problems import Problem, require_cover_problem, require_problem
 from edo_lib.fronts.selections import best_subset
 from edo_lib.fronts.shortcuts import definition_of, front_of, inherits
@@ -22,6 +24,7 @@ from edo_lib.paper.evolution import (
     evolve,
 )
 from edo_lib.paper.mutation import jump_and_repair
+from edo_lib.paper.problem import as_set
 from edo_lib.paper.selection import all_or_nothing
 
 # (problem, parents, offspring, rng) -> the next μ individuals.
@@ -64,6 +67,7 @@ class PowerLaw:
 class Algorithm(ABC):
     mutation: Mutation = jump_and_repair
     crossover: Crossover | None = None
+    is_one_function: ClassVar[bool] = False
 
     def __post_init__(self) -> None:
         self._uncover_overrides()
@@ -101,12 +105,14 @@ class Algorithm(ABC):
 
     def breed(self, problem: Problem, parents: Population, rng: Random) -> Individual:
         """One offspring, from parents drawn uniformly with replacement."""
-        return create_offspring(problem, parents, self.mutation, self.crossover, rng)
+        mutation = partial(labels_from, self.mutation)
+        crossover = None if self.crossover is None else partial(labels_from, self.crossover)
+        return create_offspring(problem, parents, mutation, crossover, rng)
 
     def checked_start(self, problem: Problem, start: Iterable[Iterable[Vertex]]) -> Population:
         """Freeze the start, refusing one that this algorithm cannot work from."""
         population = require_problem(problem).as_population(start)
-        if self.mutation is jump_and_repair:
+        if self.mutation is jump_and_repair and inherits(self, "breed"):
             require_cover_problem(problem, "Jump-and-repair, the default mutation,")
             problem.require_feasible(population, "Jump-and-repair")
         return population
@@ -132,12 +138,7 @@ class PlusAlgorithm(Algorithm):
         chosen = self.selection(problem, parents, offspring, rng)
         if definition_of(self.selection):  # checking the library's would cost a tenth of a run
             return cast(Population, chosen)
-        survivors = problem.as_population(chosen)
-        if len(survivors) != len(parents):
-            raise InputError(
-                f"The selection must return μ = {len(parents)} individuals, not {len(survivors)}."
-            )
-        return survivors
+        return _as_many(problem.as_population(chosen), parents, "The selection")
 
 
 @dataclass(frozen=True)
@@ -213,11 +214,67 @@ class OneMuPlusOneMu(Algorithm):
         return "(1_μ+1_μ) EA"
 
 
+@dataclass(frozen=True)
+class Iteration(Algorithm):
+    """An EA whose whole iteration is one function, as when an offspring must know its parent.
+
+    Parameters
+    ----------
+    step
+        A function `(problem, parents, rng)` that takes a tuple of μ frozensets and returns the next
+        μ individuals; `rng` is a `random.Random`.
+    evaluations
+        What one iteration costs.
+
+    Examples
+    --------
+    >>> from edo_lib import exact_runtime, paper_trap
+    >>> def wander(problem, parents, rng):
+    ...     return [rng.choice(problem.covers()), parents[0]]
+    >>> exact_runtime(Iteration(wander), *paper_trap()).success_probability
+    1.0
+    """
+
+    step: Callable[[Any, Population, Random], Iterable[Iterable[Vertex]]]
+    evaluations: int = 1
+    # It has no operators: `step` does all the work, in the place of a selection from no offspring.
+    is_one_function = True
+    mutation: Any = field(default=None, init=False, repr=False)
+    crossover: None = field(default=None, init=False, repr=False)
+
+    def __post_init__(self) -> None:
+        if not callable(self.step):
+            raise InputError(
+                f"step must be a function of (problem, parents, rng), not {self.step!r}."
+            )
+        object.__setattr__(self, "evaluations", require_int("evaluations", self.evaluations, 1))
+
+    def brood_sizes(self, mu: int) -> dict[int, float]:
+        return {self.evaluations: 1.0}
+
+    def select(
+        self, problem: Problem, parents: Population, offspring: Population, rng: Random
+    ) -> Population:
+        following = problem.as_population(self.step(problem, parents, rng))
+        return _as_many(following, parents, f"Iteration({self})")
+
+    def __str__(self) -> str:
+        return function_name(self.step)
+
+
+def _as_many(survivors: Population, parents: Population, source: str) -> Population:
+    if len(survivors) != len(parents):
+        raise InputError(
+            f"{source} must return μ = {len(parents)} individuals, not {len(survivors)}."
+        )
+    return survivors
+
+
 def require_algorithm(algorithm: object) -> Algorithm:
     if not isinstance(algorithm, Algorithm):
         raise InputError(
-            "algorithm must be MuPlusOne(), MuPlusLambda(lam) or OneMuPlusOneMu(), "
-            f"not {algorithm!r}."
+            "algorithm must be MuPlusOne(), MuPlusLambda(lam), OneMuPlusOneMu() "
+            f"or Iteration(step), not {algorithm!r}."
         )
     return algorithm
 
@@ -233,10 +290,14 @@ def evolve_by(
     """The paper's loop with this algorithm's parts, and by default its own brood sizes."""
     sizes = sizes or algorithm.brood_sizes(len(start))
     brood_sizes = repeat(max(sizes)) if len(sizes) == 1 else draw_brood_sizes(sizes, rng)
+    selects_sets = inherits(algorithm, "select")  # a subclass may hand itself anything
 
     def make_brood(parents: Population, size: int) -> Iterator[Individual]:
-        for _ in range(size):
-            yield algorithm.breed(problem, parents, rng)
+        for _ in range(0 if algorithm.is_one_function else size):
+            y = algorithm.breed(problem, parents, rng)
+            if selects_sets and not isinstance(y, frozenset):
+                y = as_set(y, len(problem.positions))
+            yield y
 
     def select(parents: Population, offspring: Population) -> Population:
         return algorithm.select(problem, parents, offspring, rng)

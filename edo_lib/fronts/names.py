@@ -3,7 +3,14 @@
 import re
 
 from edo_lib.errors import InputError, function_name
-from edo_lib.fronts.algorithms import Algorithm, MuPlusLambda, MuPlusOne, OneMuPlusOneMu, PowerLaw
+from edo_lib.fronts.algorithms import (
+    Algorithm,
+    Iteration,
+    MuPlusLambda,
+    MuPlusOne,
+    OneMuPlusOneMu,
+    PowerLaw,
+)
 from edo_lib.fronts.selections import best_subset
 from edo_lib.paper.mutation import jump_and_repair
 
@@ -54,6 +61,8 @@ def algorithm_name(algorithm: Algorithm) -> str:
     >>> algorithm_name(MuPlusOne(mutation=standard_bit_mutation))
     'mu+1 with standard_bit_mutation'
     """
+    if isinstance(algorithm, Iteration):
+        return str(algorithm)
     name = {MuPlusOne: "mu+1", OneMuPlusOneMu: "1mu+1mu"}.get(type(algorithm))
     if type(algorithm) is MuPlusLambda:
         lam = algorithm.lam

@@ -7,11 +7,12 @@ from typing import Any
 
 import networkx as nx
 
-from edo_lib.errors import InputError, TooLargeError, require_int, require_number
+from edo_lib.errors import InputError, TooLargeError, advising, require_int, require_number
+from edo_lib.fronts.bit_lists import listed_sets
 from edo_lib.fronts.labels import repeatable, sort_key
 from edo_lib.fronts.shortcuts import ProblemShortcuts, inherits
 from edo_lib.paper.diversity import Diversity, Individual, Population, Vertex, total_hamming
-from edo_lib.paper.problem import DiversityProblem, VertexCoverProblem, as_set
+from edo_lib.paper.problem import DiversityProblem, VertexCoverProblem
 from edo_lib.search.covers import CoverSearch
 
 MAX_MU = 1_000
@@ -90,15 +91,14 @@ class Problem(DiversityProblem):
             raise TooLargeError(
                 f"Finding the feasible sets means trying all 2^{n:,} sets of positions, past the "
                 f"limit of 2^{MAX_POSITIONS}.",
-                "List the feasible sets in a ListedProblem, "
-                "or give run or sample_runtimes a target.",
+                "Use fewer positions, or list the feasible sets in a ListedProblem.",
             )
         every = (frozenset(x) for size in range(n + 1) for x in combinations(self.positions, size))
         found = list(islice(filter(self.is_feasible, every), MAX_FEASIBLE_SETS + 1))
         if len(found) > MAX_FEASIBLE_SETS:
             raise TooLargeError(
                 f"The problem has more than the limit of {MAX_FEASIBLE_SETS:,} feasible sets.",
-                "Give run or sample_runtimes a target of your own.",
+                "Use fewer positions or a higher threshold.",
             )
         return found
 
@@ -128,7 +128,8 @@ class Problem(DiversityProblem):
 class ListedProblem(Problem):
     """A `Problem` in which just the listed sets are feasible.
 
-    Its positions are the labels that occur in them. Every other set is equally unfit.
+    Its positions are the labels that occur in them. Every other set is equally unfit. Order
+    means nothing, so give a tour as the set of its edges.
 
     >>> problem = ListedProblem([{"a", "b"}, {"b", "c"}])
     >>> problem.positions, problem.is_feasible({"a", "c"})
@@ -140,7 +141,7 @@ class ListedProblem(Problem):
     ) -> None:
         if not isinstance(feasible_sets, Iterable):
             raise InputError(f"feasible_sets must be a sequence of sets, not {feasible_sets!r}.")
-        self._listed = dict.fromkeys(map(as_set, feasible_sets))
+        self._listed = dict.fromkeys(listed_sets(feasible_sets))
         if not self._listed:
             raise InputError("feasible_sets is empty. List at least one set.")
         positions = sorted(frozenset().union(*self._listed), key=sort_key)
@@ -166,6 +167,7 @@ class CoverProblem(Problem, VertexCoverProblem):
 
     A cover x has fitness −|x| and the threshold is −k. Any other set is worse than every cover,
     and worse still for each edge that it misses. The attributes `graph` and `k` are as given.
+    Assigning to `k` moves the threshold with it; another graph needs another problem.
 
     Parameters
     ----------
@@ -191,18 +193,27 @@ class CoverProblem(Problem, VertexCoverProblem):
                 "To load a file, use read_graph."
             )
         self.graph = graph
-        self.k = require_int("k", k, 0)
-        if self.k > len(graph):
-            raise InputError(
-                f"k = {self.k:,} is more than the graph's {len(graph):,} vertices. "
-                f"Choose k ≤ {len(graph):,}."
-            )
+        self.k = _require_k(k, len(graph))
         super().__init__(graph, fitness=self.cover_fitness, threshold=-self.k, diversity=diversity)
         simple = graph.to_undirected(as_view=True) if graph.is_directed() else graph
         self.neighbours = {v: tuple(self.in_order(adjacent)) for v, adjacent in simple.adjacency()}
         # Kept apart, so that the exact tools never visit the isolated vertices.
         self.linked = {v: near for v, near in self.neighbours.items() if near}
         self.edge_count = self.edges_touching(self.linked)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        """What was derived from `k` and `graph` must not fall out of step with them."""
+        is_built = name in ("k", "graph") and hasattr(self, "edge_count")
+        if is_built and name == "k" and value != self.k:
+            value = _require_k(value, len(self.positions))
+            self.threshold = -value
+            vars(self).pop("search", None)
+        if is_built and name == "graph" and not self._has_read(value):
+            raise InputError("A problem reads its graph once. Make a new CoverProblem(graph, k).")
+        super().__setattr__(name, value)
+
+    def _has_read(self, graph: nx.Graph) -> bool:
+        return CoverProblem(graph, 0).neighbours == self.neighbours
 
     def __repr__(self) -> str:
         return f"<CoverProblem: n={len(self.positions)}, edges={self.edge_count}, k={self.k}>"
@@ -216,12 +227,14 @@ class CoverProblem(Problem, VertexCoverProblem):
 
     def _list_feasible(self) -> list[Individual]:
         if ProblemShortcuts(self).built_in_feasibility:
-            return self.search.all_covers()
+            with advising(remedy_for_size(self)):
+                return self.search.all_covers()
         return super()._list_feasible()
 
     @cached_property
     def search(self) -> CoverSearch:
-        return CoverSearch(self.linked, self.index, self.k)
+        with advising(remedy_for_size(self)):
+            return CoverSearch(self.linked, self.index, self.k)
 
     def _why_infeasible(self, x: Individual) -> str:
         for v, adjacent in self.neighbours.items():
@@ -231,10 +244,23 @@ class CoverProblem(Problem, VertexCoverProblem):
         return f"has {len(x):,} vertices, more than k = {self.k:,}"
 
 
+def _require_k(k: object, n: int) -> int:
+    size = require_int("k", k, 0)
+    if size > n:
+        raise InputError(f"k = {size:,} is more than the graph's {n:,} vertices. Choose k ≤ {n:,}.")
+    return size
+
+
 def require_cover_problem(problem: object, needed_by: str) -> CoverProblem:
     if not isinstance(problem, CoverProblem):
         raise InputError(f"{needed_by} needs a CoverProblem, not {type(problem).__name__}.")
     return problem
+
+
+def remedy_for_size(problem: Problem) -> str:
+    if ProblemShortcuts(problem).papers_problem is None:
+        return "Use a smaller instance."
+    return "Use a smaller instance; most_diverse finds diverse covers of a large one."
 
 
 def order_key(problem: Problem) -> Callable[[Individual], tuple[int, list[int]]]:

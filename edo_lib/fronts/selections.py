@@ -48,7 +48,7 @@ def best_subset(
     offspring = tuple(map(frozenset, offspring))
     mu = len(parents)
     pool = parents + offspring
-    g = _ranking(known)
+    g = ranking(known)
     subsets = comb(len(pool), mu)
     if subsets > MAX_SUBSETS or (subsets > _WORTH_VECTORISING and known.hamming):
         g = {x: g(x) for x in dict.fromkeys(pool)}.__getitem__
@@ -81,7 +81,7 @@ def greedy_removal(
     known = ProblemShortcuts(problem)
     parents = tuple(map(frozenset, parents))
     offspring = tuple(map(frozenset, offspring))
-    return remove_greedily(parents, offspring, _ranking(known), diversity_without(known), rng)
+    return remove_greedily(parents, offspring, ranking(known), diversity_without(known), rng)
 
 
 def diversity_without(known: ProblemShortcuts) -> DiversityWithout:
@@ -90,7 +90,7 @@ def diversity_without(known: ProblemShortcuts) -> DiversityWithout:
     return partial(diversities_without, known.problem.diversity)
 
 
-def _ranking(known: ProblemShortcuts) -> Ranking:
+def ranking(known: ProblemShortcuts) -> Ranking:
     rule = quality if known.feasible_by_fitness else _quality_by_is_feasible
     return partial(rule, known.problem)
 

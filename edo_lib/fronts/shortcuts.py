@@ -6,7 +6,7 @@ Every tool asks here, and otherwise runs the definitions.
 """
 
 from collections.abc import Callable, Iterable
-from functools import cache
+from functools import cache, partial
 from inspect import isfunction
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
@@ -57,6 +57,15 @@ def inherits(thing: object, method: str) -> bool:
     in_use = getattr(getattr(thing, method), "__func__", None)
     kind: type = type(thing)
     return in_use is getattr(_library_class(kind), method, NotImplemented)
+
+
+def is_the_librarys(function: object) -> bool:
+    """Whether this is the library's code; for a method, the functions that its object holds too."""
+    if isinstance(function, partial):
+        return is_the_librarys(function.func)
+    held = getattr(getattr(function, "__self__", None), "__dict__", {}).values()
+    parts = function, *filter(callable, held)
+    return all(str(getattr(part, "__module__", "")).startswith("edo_lib.") for part in parts)
 
 
 class ProblemShortcuts:
@@ -119,7 +128,12 @@ class Shortcuts(ProblemShortcuts):
     @property
     def plain_breeding(self) -> bool:
         """Offspring come from uniformly drawn parents, by the crossover and the mutation."""
-        return inherits(self.algorithm, "breed")
+        return inherits(self.algorithm, "breed") and not self.algorithm.is_one_function
+
+    @property
+    def offspring_counts(self) -> dict[int, float]:
+        """How many offspring `select` is given: none, where one function is a whole iteration."""
+        return {0: 1.0} if self.algorithm.is_one_function else self.algorithm.brood_sizes(self.mu)
 
     @property
     def plain_select(self) -> bool:
@@ -152,10 +166,22 @@ class Shortcuts(ProblemShortcuts):
         return self.plain_breeding and self.algorithm.crossover is None
 
     @property
+    def known_mutation(self) -> bool:
+        return self.flips_bits or self.repaired_covers is not None
+
+    @property
+    def flips_one_string(self) -> int | None:
+        """λ, if this is the (1+λ) EA of the textbooks, in which diversity plays no part."""
+        sizes = list(self.algorithm.brood_sizes(self.mu))
+        is_textbook = self.only_mutates and self.flips_bits and self.selection is keep_the_best
+        is_single = self.mu == 1 and self.hamming and len(sizes) == 1
+        can_stay = len(self.problem.positions) > 1  # a lone bit is always flipped
+        return sizes[0] if is_textbook and is_single and can_stay else None
+
+    @property
     def blind_to_labels(self) -> "CoverProblem | None":
         """The problem, if neither it nor breeding can tell one isolated vertex from another."""
-        has_known_mutation = self.flips_bits or self.repaired_covers is not None
-        return self.papers_problem if self.only_mutates and has_known_mutation else None
+        return self.papers_problem if self.only_mutates and self.known_mutation else None
 
     @property
     def compilable(self) -> "CoverProblem | None":

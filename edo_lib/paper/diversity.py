@@ -2,13 +2,14 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from collections.abc import Set as AbstractSet
 from itertools import chain
 from numbers import Rational
+from reprlib import repr as shortened
 from typing import Any, TypeVar
 
-from edo_lib.errors import InputError
+from edo_lib.errors import BitsError, InputError
 
 Vertex = Hashable
 # A bit string is the set of positions that hold a one; a cover is a set of vertices.
@@ -21,6 +22,15 @@ Option = TypeVar("Option")
 TOLERANCE = 1e-12
 
 
+def is_bit_list(labels: Collection[Any], n: int) -> bool:
+    """Whether these are n bits, which a set would silently reduce to the labels 0 and 1.
+
+    >>> is_bit_list([0, 1, 1], n=3), is_bit_list([0, 1, 1], n=5), is_bit_list([0, 1], n=2)
+    (True, False, False)
+    """
+    return len(labels) == n and len(set(labels)) < n and set(labels) <= {0, 1}
+
+
 def total_hamming(population: PopulationLike) -> int:
     """Sum of the Hamming distances over all pairs, by equation (1).
 
@@ -28,6 +38,8 @@ def total_hamming(population: PopulationLike) -> int:
     6
     """
     counts = Counter(chain.from_iterable(population))
+    if len(counts) <= 2 and any(is_bit_list(x, len(x)) for x in population):
+        raise BitsError(f"A member of {shortened(population)}")
     return sum(n * (len(population) - n) for n in counts.values())
 
 

@@ -5,7 +5,7 @@ from functools import singledispatch
 from random import Random
 
 from edo_lib.paper.diversity import Individual, Vertex
-from edo_lib.paper.problem import DiversityProblem, VertexCoverProblem
+from edo_lib.paper.problem import DiversityProblem, VertexCoverProblem, as_set, as_vertices
 
 
 def jump_and_repair(
@@ -14,7 +14,7 @@ def jump_and_repair(
     rng: Random,
 ) -> Individual:
     """Algorithm 1: jump, repair and pad. The cover may exceed k vertices."""
-    x = problem.as_individual(parent)
+    x = as_vertices(problem, parent)
     dropped = frozenset(v for v in problem.in_order(x) if rng.random() < 0.5)
     repaired = (x - dropped).union(*(problem.neighbours[v] for v in dropped))
     y = set(repaired)
@@ -41,4 +41,4 @@ def standard_bit_mutation(problem: DiversityProblem, parent: Individual, rng: Ra
     [0, 1, 5, 6]
     """
     n = len(problem.positions)
-    return frozenset(parent) ^ {v for v in problem.positions if rng.random() * n < 1}
+    return as_set(parent, n) ^ {v for v in problem.positions if rng.random() * n < 1}

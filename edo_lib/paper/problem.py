@@ -1,19 +1,26 @@
 """Diversity optimisation in general, and on k-vertex cover."""
 
 from collections.abc import Collection, Iterable
+from reprlib import repr as shortened
 from typing import Any
 
-from edo_lib.errors import InputError
-from edo_lib.paper.diversity import Individual, Population, Vertex, at_least
+from edo_lib.errors import BitsError, InputError
+from edo_lib.paper.diversity import Individual, Population, Vertex, at_least, is_bit_list
 
 Quality = tuple[bool, float]
 
 
-def as_set(labels: Iterable[Vertex]) -> Individual:
+def as_set(labels: Iterable[Vertex], n: int = 0) -> Individual:
+    """Freeze some labels, unless they are a list of bits for n positions."""
+    if type(labels) is frozenset:
+        return labels
     try:
         if isinstance(labels, str):
             raise TypeError
-        return frozenset(labels)
+        members = labels if isinstance(labels, Collection) else list(labels)
+        if is_bit_list(members, n):
+            raise BitsError(shortened(members))
+        return frozenset(members)
     except TypeError:
         raise InputError(f"An individual must be a set of labels, not {labels!r}.") from None
 
@@ -47,7 +54,7 @@ class DiversityProblem:
 
     def as_individual(self, labels: Iterable[Vertex]) -> Individual:
         """Freeze a set of labels, refusing any that the problem does not have."""
-        individual = as_set(labels)
+        individual = as_set(labels, len(self.positions))
         if not self.index.keys() >= individual:
             unknown = [v for v in individual if v not in self.index]
             raise InputError(
@@ -74,6 +81,12 @@ class VertexCoverProblem(DiversityProblem):
         # An edge inside x is met from both ends; every other one, and a loop, from one.
         halves = sum(1 if u in x and u != v else 2 for v in x for u in self.neighbours[v])
         return halves // 2
+
+
+def as_vertices(problem: VertexCoverProblem, labels: Iterable[Vertex]) -> Individual:
+    if not hasattr(problem, "neighbours"):
+        raise InputError(f"Jump-and-repair needs a CoverProblem, not {type(problem).__name__}.")
+    return problem.as_individual(labels)
 
 
 def quality(problem: DiversityProblem, x: Individual) -> Quality:

@@ -41,11 +41,15 @@ def require_plottable(graph: nx.Graph, mu: int, path: str | Path) -> None:
         raise InputError(f"The plot's name must end in .pdf, .png or .svg, not {path.name!r}.")
     if path.is_dir() or not path.parent.is_dir():
         raise InputError(f"Cannot write {str(path)!r}: it must be a file in an existing folder.")
+    require_drawable(graph, mu, "Leave out --plot.")
+
+
+def require_drawable(graph: nx.Graph, mu: int, remedy: str) -> None:
     if not can_draw(graph) or mu > MAX_COVERS:
         raise InputError(
             f"A plot takes 1 to {MAX_VERTICES:,} vertices, up to {MAX_EDGES:,} edges and up to "
             f"{MAX_COVERS} covers, not {len(graph):,}, {graph.number_of_edges():,} and {mu}. "
-            "Leave out --plot."
+            f"{remedy}"
         )
 
 

@@ -80,8 +80,15 @@ def styled(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]
     return in_style
 
 
+class _ShowingFigure(Figure):
+    """Jupyter would show a plain figure only once pyplot has been used."""
+
+    def _repr_svg_(self) -> str:
+        return render(self, "svg").decode()
+
+
 def new_figure(height: float) -> Figure:
-    return Figure(figsize=(WIDTH, height))
+    return _ShowingFigure(figsize=(WIDTH, height))
 
 
 def panels(count: int, *, columns: int, aspect: float) -> tuple[Figure, list[Any]]:

@@ -6,7 +6,7 @@ import string
 from collections.abc import Iterable
 
 from edo_lib.errors import counted
-from edo_lib.fronts.algorithms import Algorithm, MuPlusLambda, OneMuPlusOneMu, PowerLaw
+from edo_lib.fronts.algorithms import Algorithm, Iteration, MuPlusLambda, OneMuPlusOneMu, PowerLaw
 from edo_lib.simulation.run import Run
 
 _PUNCTUATION = re.compile(f"[{re.escape(string.punctuation)}]")
@@ -81,6 +81,8 @@ def typeset(algorithm: Algorithm) -> str:
     >>> print(typeset(MuPlusLambda(3)))
     $(\mu+3)$ EA
     """
+    if isinstance(algorithm, Iteration):
+        return escape(algorithm)
     if isinstance(algorithm, OneMuPlusOneMu):
         return r"$(1_\mu+1_\mu)$ EA"
     lam = algorithm.lam if isinstance(algorithm, MuPlusLambda) else 1

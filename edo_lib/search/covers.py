@@ -9,9 +9,7 @@ from edo_lib.paper.diversity import Individual, Vertex
 
 MAX_BRANCHING_STEPS = 3_000_000
 MAX_LISTED_VERTICES = 5_000_000
-USE_THE_SOLVER = (
-    "For a large instance use most_diverse, and give run or sample_runtimes a target of your own."
-)
+_REMEDY = "Use a smaller graph or k."
 
 
 class CoverSearch:
@@ -71,7 +69,7 @@ class CoverSearch:
             raise TooLargeError(
                 f"Listing the covers of {len(self._index):,} vertices with k = {self._k:,} takes "
                 f"more than the limit of {MAX_BRANCHING_STEPS:,} branching steps.",
-                USE_THE_SOLVER,
+                _REMEDY,
             )
 
     def _labels(self, mask: int) -> Individual:
@@ -103,7 +101,7 @@ class CoverSearch:
             raise TooLargeError(
                 f"There are {format_count(count)} feasible covers; for k = {self._k} the limit is "
                 f"{MAX_LISTED_VERTICES // self._k:,}.",
-                USE_THE_SOLVER,
+                _REMEDY,
             )
         covers: list[Individual] = []
         for taken, barred in self._leaves:

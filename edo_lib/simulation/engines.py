@@ -12,6 +12,7 @@ from edo_lib.errors import require_int
 from edo_lib.fronts.algorithms import Algorithm
 from edo_lib.fronts.problems import MAX_MU, Problem
 from edo_lib.fronts.shortcuts import Shortcuts
+from edo_lib.fronts.starts import Start
 from edo_lib.paper.diversity import Population, at_least
 from edo_lib.paper.selection import all_or_nothing, keep_the_best
 from edo_lib.search.selections import MAX_SUBSETS
@@ -27,11 +28,15 @@ _RUNS_PER_CALL = 10_000
 _ENDLESS = 2**63 - 1
 
 
+def seed_of_run(seed: int, number: int) -> int:
+    return seed << 64 | number
+
+
 @dataclass(frozen=True)
 class Readable:
     algorithm: Algorithm
     problem: Problem
-    start: Population
+    start: Start
     max_evaluations: int
     goal: float
 
@@ -43,7 +48,7 @@ class Readable:
                 self.algorithm,
                 self.problem,
                 self.start,
-                seed=seed << 64 | number,
+                seed=seed_of_run(seed, number),
                 max_evaluations=self.max_evaluations,
                 target=self.goal,
             )

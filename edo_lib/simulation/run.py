@@ -1,16 +1,17 @@
 """One run of an EA, with its history."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from random import Random
 from typing import NamedTuple
 
 from edo_lib.errors import TooLargeError, require_int
 from edo_lib.exact.targets import no_target, resolve_target, warn_if_padding_hides
-from edo_lib.fronts.algorithms import Algorithm, evolve_by, require_algorithm
+from edo_lib.fronts.algorithms import Algorithm, evolve_by
 from edo_lib.fronts.problems import CoverProblem, Problem
 from edo_lib.fronts.shortcuts import Shortcuts
-from edo_lib.paper.diversity import Individual, Population, PopulationLike, are_tied
+from edo_lib.fronts.starts import Start, Starts
+from edo_lib.paper.diversity import Individual, Population, are_tied
 from edo_lib.paper.evolution import Generation
 from edo_lib.paper.problem import meets
 
@@ -30,24 +31,26 @@ class Step(NamedTuple):
 class Run:
     """The outcome of `run`."""
 
-    population: Population
+    population: Population = field(repr=False)
     diversity: float
     iterations: int
     evaluations: int
     solved: bool
-    history: tuple[Step, ...]
+    history: tuple[Step, ...] = field(repr=False)
 
 
 def run(
     algorithm: Algorithm,
     problem: Problem,
-    start: PopulationLike,
+    start: Start,
     *,
     seed: int = 1,
     max_evaluations: int | None = None,
     target: float | None = None,
 ) -> Run:
     """Evolve `start` until it is feasible with diversity at least `target`, or the budget ends.
+
+    `start` is a population, or a function of `rng` that returns one.
 
     Every offspring costs one evaluation, feasible or not. An iteration that would overdraw
     `max_evaluations`, by default a million, is not made. The default target is the optimum, and
@@ -67,11 +70,11 @@ def run(
     >>> problem, trap = paper_trap()
     >>> run(MuPlusOne(), problem, trap, seed=1, max_evaluations=1000).diversity
     6
-    >>> run(MuPlusLambda(2), problem, trap, seed=1).diversity
-    8
+    >>> run(MuPlusLambda(2), problem, trap, seed=1)
+    Run(diversity=8, iterations=..., evaluations=..., solved=True)
     """
-    population = require_algorithm(algorithm).checked_start(problem, start)
     rng = Random(require_int("seed", seed, 0))
+    population = Starts(algorithm, problem, start)(rng)
     has_budget = max_evaluations is not None
     budget = require_int("max_evaluations", max_evaluations if has_budget else RUN_BUDGET, 0)
     try:

@@ -1,15 +1,17 @@
 """Samples of the runtime."""
 
 from itertools import chain
+from random import Random
 from typing import TYPE_CHECKING
 
 from edo_lib.errors import require_int
 from edo_lib.exact.targets import resolve_target, warn_if_padding_hides
-from edo_lib.fronts.algorithms import Algorithm, require_algorithm
+from edo_lib.fronts.algorithms import Algorithm
 from edo_lib.fronts.problems import Problem
 from edo_lib.fronts.shortcuts import Shortcuts
-from edo_lib.paper.diversity import PopulationLike
-from edo_lib.simulation.engines import COLUMNS, choose_engine
+from edo_lib.fronts.starts import Start, Starts
+from edo_lib.progress import tracked, with_progress
+from edo_lib.simulation.engines import COLUMNS, Readable, choose_engine, seed_of_run
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -18,23 +20,25 @@ MAX_RUNS = 10_000_000
 SAMPLE_BUDGET = 10**8
 
 
+@with_progress("sample_runtimes")
 def sample_runtimes(
     algorithm: Algorithm,
     problem: Problem,
-    start: PopulationLike,
+    start: Start,
     *,
     runs: int = 1000,
     seed: int = 1,
     max_evaluations: int | None = None,
     target: float | None = None,
 ) -> "DataFrame":
-    """Simulate independent runs, each as `run` would make it.
+    """Simulate independent runs, each as `run` would make it. A random start is drawn for each.
 
     The default budget is 10^8 evaluations a run. Without a budget of your own the default target
     is the optimum, and a problem too large for that is refused until you give a target.
 
     The three EAs are compiled for jump-and-repair on a `CoverProblem` with the total Hamming
-    distance. Anything custom goes through `run`, which is some hundred times slower.
+    distance. Anything custom, a random start too, goes through `run`, which is some hundred times
+    slower.
 
     Returns
     -------
@@ -56,10 +60,14 @@ def sample_runtimes(
     seed = require_int("seed", seed, 0)
     has_budget = max_evaluations is not None
     budget = require_int("max_evaluations", max_evaluations if has_budget else SAMPLE_BUDGET, 0)
-    population = require_algorithm(algorithm).checked_start(problem, start)
+    starts = Starts(algorithm, problem, start)
+    population = starts(Random(seed_of_run(seed, 0)))
     goal = resolve_target(problem, len(population), target, has_budget=has_budget)
     known = Shortcuts(algorithm, problem, len(population))
     if target is None:
         warn_if_padding_hides(known, population, goal)
     engine = choose_engine(known, population, budget, goal)
-    return DataFrame(chain.from_iterable(engine.outcomes(seed, range(runs))), columns=COLUMNS)
+    if starts.fixed is None:
+        engine = Readable(algorithm, problem, starts, budget, goal)
+    rows = chain.from_iterable(engine.outcomes(seed, range(runs)))
+    return DataFrame(tracked(rows, "runs", total=runs), columns=COLUMNS)

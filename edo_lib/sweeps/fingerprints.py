@@ -6,10 +6,10 @@ from functools import partial
 from hashlib import sha256
 from random import Random
 
-from edo_lib.fronts.algorithms import Algorithm, evolve_by
+from edo_lib.fronts.algorithms import Algorithm, Iteration, evolve_by
 from edo_lib.fronts.problems import CoverProblem, ListedProblem, Problem
 from edo_lib.fronts.selections import best_subset
-from edo_lib.paper.diversity import Population
+from edo_lib.paper.diversity import Individual, Population
 from edo_lib.paper.evolution import Generation
 
 _PROBES = 40
@@ -45,21 +45,37 @@ def _source(code: object) -> str:
 
 def of_custom_code(algorithm: Algorithm, problem: Problem, start: Population) -> str:
     """The code's text, and what it does on a short walk, which shows the values that it reads."""
-    code = [problem, problem.fitness, problem.diversity, algorithm, algorithm.mutation]
+    code = [problem, problem.fitness, problem.diversity, algorithm]
+    if isinstance(algorithm, Iteration):
+        return _of_iteration(algorithm, problem, start, code)
     rng, population, seen = Random(0), start, []
     for _ in range(_PROBES):
         child = algorithm.breed(problem, population, rng)
-        values = problem.fitness(child), problem.diversity((*population[1:], child))
-        # Rounded, because a sum over a set depends on the set's order in its last digits.
-        rounded = [f"{float(value):.9g}" for value in values]
-        seen.append((sorted(problem.index[v] for v in child), rounded))
+        seen.append(_described(problem, child, (*population[1:], child)))
         if problem.is_feasible(child):
             population = (*population[1:], child)
-    parts: list[object] = [[_source(part) for part in [*code, algorithm.crossover]], seen]
+    operators = algorithm.mutation, algorithm.crossover
+    parts: list[object] = [[_source(part) for part in [*code, *operators]], seen]
     selection = getattr(algorithm, "selection", best_subset)
     if selection is not best_subset:
         parts += [_source(selection), _selections(algorithm, problem, start)]
     return digest(*parts)
+
+
+def _of_iteration(
+    algorithm: Iteration, problem: Problem, start: Population, code: list[object]
+) -> str:
+    evolution = evolve_by(algorithm, problem, start, Random(0), 25 * _PROBES, sizes={1: 1})
+    populations = [event.population for event in evolution if isinstance(event, Generation)]
+    seen = [_described(problem, x, members) for members in populations for x in members]
+    return digest(list(map(_source, [*code, algorithm.step])), algorithm.evaluations, seen)
+
+
+def _described(problem: Problem, x: Individual, population: Population) -> object:
+    values = problem.fitness(x), problem.diversity(population)
+    # Rounded, because a sum over a set depends on the set's order in its last digits.
+    rounded = [f"{float(value):.9g}" for value in values]
+    return sorted(problem.index[v] for v in x), rounded
 
 
 def _selections(algorithm: Algorithm, problem: Problem, start: Population) -> list[object]:

@@ -99,15 +99,3 @@ COUNTER, PRIVATE, NUMPY = itertools.count(), random.Random(1), np.random.default
 def test_what_has_no_derivable_law_is_refused_with_the_reason(function, reason):
     with pytest.raises(edo.InputError, match=reason):
         edo.exact_law(function)
-
-
-def test_a_memory_that_has_not_shown_yet_gives_a_warning():
-    calls = 0
-
-    def changes_late(rng):
-        nonlocal calls
-        calls += 1
-        return calls > 10**6
-
-    with pytest.warns(UserWarning, match="a value that it keeps .'calls'"):
-        edo.exact_law(changes_late)

@@ -156,3 +156,41 @@ def test_a_sweep_tells_selections_and_lists_apart(tmp_path):
     sweep(flips, (edo.ListedProblem(sets), [{0}]))
     with pytest.raises(edo.InputError):
         sweep(flips, (edo.ListedProblem([*sets, set(range(15))]), [{0}]))
+
+
+@pytest.mark.parametrize("tool", [edo.run, edo.exact_runtime])
+def test_the_default_mutation_matters_only_if_it_is_called(tool):
+    class Greedy(edo.MuPlusOne):
+        def breed(self, problem, parents, rng):
+            return problem.positions
+
+    class Delegating(edo.MuPlusOne):
+        def breed(self, problem, parents, rng):
+            return self.mutation(problem, parents[0], rng)
+
+    onemax = edo.Problem(range(3), fitness=len, threshold=3)
+    assert "iterations=1" in repr(tool(Greedy(), onemax, [set()]))
+    with pytest.raises(edo.InputError, match="needs a CoverProblem"):
+        tool(Delegating(), onemax, [set()])
+
+
+def test_another_k_gives_other_covers():
+    problem = edo.CoverProblem(edo.paper_graph(), 4)
+    assert len(problem.covers()) == 9
+    problem.k = 5
+    same = edo.CoverProblem(edo.paper_graph(), 5)
+    assert (repr(problem), problem.covers()) == (repr(same), same.covers())
+    samples = [
+        edo.sample_runtimes(edo.MuPlusLambda(2), p, TRAP, runs=3, target=6) for p in (problem, same)
+    ]
+    assert samples[0].equals(samples[1])
+    with pytest.raises(edo.InputError, match="more than the graph's 8 vertices"):
+        problem.k = 9
+    assert problem.k == 5
+
+
+def test_another_graph_is_refused():
+    problem = edo.CoverProblem(edo.paper_graph(), 4)
+    problem.graph = edo.paper_graph()
+    with pytest.raises(edo.InputError, match="reads its graph once"):
+        problem.graph = edo.complete_bipartite(4, 2)[0].graph

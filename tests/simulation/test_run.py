@@ -102,3 +102,8 @@ def test_a_set_of_strings_as_positions_repeats_and_resumes(tmp_path):
         subprocess.check_output(command, env=os.environ | {"PYTHONHASHSEED": s}) for s in "12"
     }
     assert len(outputs) == 1
+
+
+def test_a_run_prints_as_one_short_line():
+    run = edo.run(edo.MuPlusOne(), *edo.paper_trap(), max_evaluations=10)
+    assert repr(run) == "Run(diversity=6, iterations=10, evaluations=10, solved=False)"

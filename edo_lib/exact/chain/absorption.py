@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
+from edo_lib.errors import TooLargeError
 from edo_lib.exact.chain.broods import Floats
 from edo_lib.exact.chain.building import Chain
 from edo_lib.exact.chain.limits import too_large
@@ -85,8 +86,8 @@ def success_and_time(chain: Chain) -> tuple[float, float]:
     Which probabilities are exactly 0 or 1 is read off the chain's graph, not from rounded numbers.
     """
     hopeful = _can_reach(chain, chain.success > 0)
-    if not hopeful[0]:
-        return 0.0, np.inf
+    if not hopeful[chain.start > 0].any():
+        return chain.done_at_once, np.inf
     # [state]: the probability of success, and the time spent where it is still possible.
     known = np.zeros((len(hopeful), 2))
     outside = np.ones(len(hopeful))
@@ -100,11 +101,13 @@ def success_and_time(chain: Chain) -> tuple[float, float]:
                 gains = moves @ known + np.column_stack([success, np.ones(len(block))])
                 known[block] = _solve(moves[:, block].toarray(), success + moves @ outside, gains)
                 outside[block] = 1
-    probability, time = known[0].tolist()
+    probability, time = (chain.start @ known).tolist()
+    probability += chain.done_at_once
     if not (known.max() < MAX_TIME and time < probability * MAX_TIME):
-        raise too_large(
+        raise TooLargeError(
             f"The result rests on probabilities below {1 / MAX_TIME:g}, the limit of the chain's "
-            "floating-point numbers."
+            "floating-point numbers.",
+            "Use a smaller instance.",
         )
     return (1.0, time) if hopeful.all() else (min(probability, 1.0), np.inf)
 
@@ -117,18 +120,19 @@ def success_within(chain: Chain, iterations: Sequence[int]) -> Floats:
     if size <= _MAX_SQUARED + 1 and stepping > size**3 * longest.bit_length() // 20:
         return np.minimum(_by_squaring(chain, iterations), 1)
     if stepping > _MAX_STEPPING and size > _MAX_SQUARED + 1:
-        raise too_large(
+        raise TooLargeError(
             f"With {size - 1:,} populations, cdf goes up to "
-            f"{_MAX_STEPPING * longest // stepping:,} iterations, not {longest:,}."
+            f"{_MAX_STEPPING * longest // stepping:,} iterations, not {longest:,}.",
+            "Ask for fewer; success_probability is its limit.",
         )
     staying = np.maximum(1 - chain.moves.sum(axis=1) - chain.success, 0)
     within = np.zeros(size - 1)
     wanted = set(iterations)
-    found = {0: 0.0}
+    found = {0: chain.done_at_once}
     for t in range(1, longest + 1):
         within = chain.success + chain.moves @ within + staying * within
         if t in wanted:
-            found[t] = min(within[0], 1)
+            found[t] = min(chain.done_at_once + chain.start @ within, 1)
     return np.array([found[t] for t in iterations])
 
 
@@ -139,8 +143,7 @@ def _by_squaring(chain: Chain, iterations: Sequence[int]) -> Floats:
     # The diagonal's rounding error is harmless: it is only ever a factor, and rescaling the rows
     # after each squaring restores it from the small entries, which keep their digits.
     np.fill_diagonal(step, np.maximum(1 - step.sum(axis=1), 0))
-    where = np.zeros((len(iterations), size))
-    where[:, 0] = 1
+    where = np.tile(np.append(chain.start, chain.done_at_once), (len(iterations), 1))
     for bit in range(max(iterations).bit_length()):
         if bit:
             step = step @ step

@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import cache, partial
 from itertools import product
 
-from edo_lib.errors import function_name
+from edo_lib.exact.chain.calls import Calls
 from edo_lib.exact.chain.isolated import Isolated
 from edo_lib.exact.chain.limits import require_few_individuals
 from edo_lib.exact.laws.walk import Walker
@@ -29,13 +29,13 @@ class Breeding:
     """`create_offspring` taken apart, so that each parent's law is worked out only once."""
 
     def __init__(self, known: Shortcuts, isolated: Isolated | None = None) -> None:
-        self._problem = known.problem
         self._crossover = known.algorithm.crossover
         self._isolated = isolated
         self._mutation = MutationLaws(known, isolated.listed if isolated else None)
-        self._walker = Walker[Individual](f"the crossover {function_name(self._crossover)}")
+        self._calls = Calls(known)
+        self._walker = Walker[Individual](self._calls.crossover_name)
         self._crossed = cache(self._cross)
-        self._is_feasible = cache(self._problem.is_feasible)
+        self._is_feasible = cache(known.problem.is_feasible)
         self.mutated = cache(self._mutation.law)
         self.feasible = cache(self._feasible)
 
@@ -51,9 +51,7 @@ class Breeding:
         return mixture((share, self._crossed(x, y)) for x, y in product(parents, repeat=2))
 
     def _cross(self, x: Individual, y: Individual) -> Law:
-        assert self._crossover is not None
-        cross = partial(self._crossover, self._problem, x, y)
-        return self._walker.law(lambda rng: self._problem.as_individual(cross(rng)))
+        return self._walker.law(partial(self._calls.cross, *self._calls.rebuilt((x, y))))
 
     def _feasible(self, x: Individual) -> tuple[Law, Fraction]:
         """The feasible offspring of x, and the probability of all the others together."""

@@ -1,20 +1,22 @@
 """Where each population goes in one iteration: by the definitions alone, or by shortcuts.
 
-Both ways number the populations that are short of the goal as they meet them, from 0 for the start.
+Both ways number the populations that are short of the goal as they meet them.
 """
 
 from collections import defaultdict
+from collections.abc import Collection
 from fractions import Fraction
 from functools import cache, partial
 from itertools import product
 from math import prod
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from edo_lib.errors import format_count, function_name
+from edo_lib.errors import format_count
+from edo_lib.exact.chain.bit_strings import BitStringSteps
 from edo_lib.exact.chain.broods import Floats, OffspringLaw
+from edo_lib.exact.chain.calls import Calls
 from edo_lib.exact.chain.isolated import MAX_SPARES, Isolated
 from edo_lib.exact.chain.limits import (
     CASES_A_CALL,
@@ -27,45 +29,36 @@ from edo_lib.exact.chain.limits import (
 )
 from edo_lib.exact.chain.offspring import Breeding, mixture
 from edo_lib.exact.chain.space import Space
+from edo_lib.exact.chain.successors import DONE, Successors
 from edo_lib.exact.chain.transitions import Row, Transitions
 from edo_lib.exact.laws.walk import Walker
-from edo_lib.fronts.algorithms import PlusAlgorithm
 from edo_lib.fronts.problems import order_key
 from edo_lib.fronts.shortcuts import Shortcuts
 from edo_lib.paper.diversity import Individual, Population, at_least
 from edo_lib.paper.problem import meets
 from edo_lib.search.multisets import Rows, count_multisets, ranks
 
-DONE = -1
 _MAX_RANK = 2**62
-
-
-class Successors(NamedTuple):
-    states: NDArray[np.int64]  # or DONE; one may appear more than once
-    probability: Floats
-    cases: int
 
 
 class PlainSteps:
     """Calls `select` on every ordered brood. A state is an ordered population, feasible or not."""
 
-    def __init__(self, known: Shortcuts, start: Population, goal: float, shortcuts: bool) -> None:
-        algorithm = self._algorithm = known.algorithm
+    def __init__(self, known: Shortcuts, goal: float, shortcuts: bool) -> None:
         self._problem = known.problem
         self._goal = goal
         self.breeding = Breeding(known) if shortcuts and known.plain_breeding else None
-        selection = f"{type(algorithm).__name__}.select"
-        if known.plain_select and isinstance(algorithm, PlusAlgorithm):
-            selection = f"the selection {function_name(algorithm.selection)}"
-        self._select = Walker[Population](selection)
-        self._breed = Walker[Individual](f"{type(algorithm).__name__}.breed")
-        self._sizes = algorithm.brood_sizes(len(start))
-        self.states, self._numbers = [start], {start: 0}
+        self._calls = Calls(known)
+        self._select = Walker[Population](self._calls.select_name)
+        self._breed = Walker[Individual](self._calls.breed_name)
+        self._sizes = known.offspring_counts
+        self.states: list[Population] = []
+        self._numbers: dict[Population, int] = {}
 
     def population(self, state: int) -> Population:
         return self.states[state]
 
-    def _number(self, population: Population) -> int:
+    def number(self, population: Population) -> int:
         if population not in self._numbers:
             done = meets(self._problem, population, self._problem.diversity(population), self._goal)
             self._numbers[population] = DONE if done else len(self.states)
@@ -77,26 +70,27 @@ class PlainSteps:
         if self.breeding:
             to_mutate = self.breeding.to_mutate(parents)
             return mixture((p, self.breeding.mutated(x)) for x, p in to_mutate.items())
-        breed = partial(self._algorithm.breed, self._problem, parents)
-        return self._breed.law(lambda rng: frozenset(breed(rng)))
+        return self._breed.law(partial(self._calls.breed, parents))
 
     def step(self, state: int) -> Successors:
-        parents = self.states[state]
+        parents = self._calls.rebuilt(self.states[state])
         before = self._select.paths + self._breed.paths
-        law = {y: float(p) for y, p in self._offspring(parents).items()}
+        offspring = self._offspring(parents) if max(self._sizes) else {}
+        law = {y: float(p) for y, p in offspring.items()}
         broods = sum(len(law) ** min(lam, 100) for lam in self._sizes)
         if broods > MAX_CALLS_A_STEP:
             raise too_large(
-                f"With a selection of your own, one step of the chain tries every ordered brood: "
-                f"at least {format_count(broods)} ({max(self._sizes):,} offspring among "
-                f"{len(law):,} sets), past the limit of {MAX_CALLS_A_STEP:,}."
+                "With code of your own to breed or select, an infeasible start or no shortcuts, "
+                f"one step of the chain tries every ordered brood: at least {format_count(broods)} "
+                f"({max(self._sizes):,} offspring among {len(law):,} sets), past the limit of "
+                f"{MAX_CALLS_A_STEP:,}."
             )
         outcomes: defaultdict[int, float] = defaultdict(float)
         for lam, weight in self._sizes.items():
             for brood in product(law, repeat=lam):
                 chance = weight * prod(law[y] for y in brood)
                 for population, p in self._survivors(parents, brood).items():
-                    outcomes[self._number(population)] += chance * float(p)
+                    outcomes[self.number(population)] += chance * float(p)
                 paths = self._select.paths + self._breed.paths - before
                 if paths > 4 * MAX_CALLS_A_STEP:
                     raise too_large(f"One step of the chain takes over {paths:,} calls of select.")
@@ -105,17 +99,17 @@ class PlainSteps:
         )
 
     def _survivors(self, parents: Population, brood: Population) -> dict[Population, Fraction]:
-        select = partial(self._algorithm.select, self._problem, parents, brood)
-        return self._select.law(lambda rng: tuple(map(frozenset, select(rng))))
+        return self._select.law(partial(self._calls.select, parents, self._calls.rebuilt(brood)))
 
 
 class QuickSteps:
     """For the library's own selections and `breed`. A state is a multiset of feasible sets."""
 
-    def __init__(self, known: Shortcuts, start: Population, goal: float, relabel: bool) -> None:
+    def __init__(self, known: Shortcuts, goal: float, relabel: bool) -> None:
         if known.mu > MAX_CHAIN_MU:
             raise too_large(f"The chain takes μ up to {MAX_CHAIN_MU}, not {known.mu:,}.")
         self._isolated = _interchangeable(known) if relabel else None
+        self._problem = known.problem
         self._goal = goal
         self._space = Space(known)
         self._key = order_key(known.problem)
@@ -123,12 +117,17 @@ class QuickSteps:
         self._transitions = Transitions(known, self._space, goal)
         self._of_parent = cache(self._numbered_law)
         self._bits = list[int]()
-        self.states = [self._row(start)]
-        self._numbers = {self.states[0]: 0}
+        self.states: list[Row] = []
+        self._numbers: dict[Row, int] = {}
         self._by_rank = dict[int, int]()
 
     def population(self, state: int) -> Population:
         return self._space.population(self.states[state])
+
+    def number(self, population: Population) -> int:
+        if at_least(self._problem.diversity(population), self._goal):
+            return DONE
+        return self._number(self._row(population))
 
     def _row(self, population: Population) -> Row:
         members = self._isolated.relabelled(population) if self._isolated else population
@@ -185,11 +184,13 @@ class QuickSteps:
         diversities = self._space.diversities(rows[new]) if new else []
         for place, row, diversity in zip(new, rows[new].tolist(), diversities, strict=True):
             done = at_least(diversity, self._goal)
-            self._by_rank[keys[place]] = DONE if done else self._number(tuple(row))
+            self._by_rank[keys[place]] = DONE if done else self._number(self._relabelled(row))
         return np.fromiter(map(self._by_rank.__getitem__, keys), dtype=np.int64, count=len(keys))
 
+    def _relabelled(self, row: list[int]) -> Row:
+        return self._row(self._space.population(tuple(row))) if self._isolated else tuple(row)
+
     def _number(self, row: Row) -> int:
-        row = self._row(self._space.population(row)) if self._isolated else row
         if row not in self._numbers:
             if len(self.states) == MAX_STATES:
                 raise too_large(f"More than the limit of {MAX_STATES:,} populations are reachable.")
@@ -198,7 +199,7 @@ class QuickSteps:
         return self._numbers[row]
 
 
-Steps = PlainSteps | QuickSteps
+Steps = PlainSteps | QuickSteps | BitStringSteps
 
 
 def _interchangeable(known: Shortcuts) -> Isolated | None:
@@ -211,10 +212,23 @@ def _interchangeable(known: Shortcuts) -> Isolated | None:
 
 
 def choose_steps(
-    known: Shortcuts, start: Population, goal: float, *, shortcuts: bool, relabel: bool
+    known: Shortcuts, starts: Collection[Population], goal: float, *, shortcuts: bool
 ) -> Steps:
-    """The quick way where it provably is the same algorithm, and otherwise the plain one."""
-    is_the_librarys = known.selection is not None and known.plain_breeding
-    if shortcuts and is_the_librarys and all(map(known.problem.is_feasible, start)):
-        return QuickSteps(known, start, goal, relabel)
-    return PlainSteps(known, start, goal, shortcuts)
+    """A quick way where it provably is the same algorithm, and otherwise the plain one."""
+    lam = known.flips_one_string
+    if shortcuts and lam and not _are_feasible(known, starts):
+        return BitStringSteps(known, starts, goal, lam)
+    return steps_on_populations(known, starts, goal, shortcuts=shortcuts, relabel=True)
+
+
+def steps_on_populations(
+    known: Shortcuts, starts: Collection[Population], goal: float, *, shortcuts: bool, relabel: bool
+) -> PlainSteps | QuickSteps:
+    is_built_in = known.selection is not None and known.plain_breeding
+    if shortcuts and is_built_in and _are_feasible(known, starts):
+        return QuickSteps(known, goal, relabel)
+    return PlainSteps(known, goal, shortcuts)
+
+
+def _are_feasible(known: Shortcuts, starts: Collection[Population]) -> bool:
+    return all(known.problem.is_feasible(x) for start in starts for x in start)

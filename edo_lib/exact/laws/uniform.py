@@ -86,7 +86,8 @@ class Uniform:
         self._draw.refuse(
             f"it uses a continuous random number in {use}. The result of rng.random() or "
             "rng.uniform() may only be compared with a constant, shifted, scaled or rounded down; "
-            "for a random order or a tie use rng.shuffle, rng.sample or rng.choice"
+            "for a random order or a tie use rng.shuffle, rng.sample or rng.choice, and for a "
+            "count of successes sum(rng.random() < p for _ in range(n))"
         )
 
     def _require_constant(self, other: object) -> None:

@@ -1,0 +1,158 @@
+"""A short real run, on which the user's own functions are tested before a chain trusts them."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from itertools import chain, cycle, islice
+from math import comb
+from random import Random
+from typing import Any
+
+from edo_lib.errors import InputError, function_name
+from edo_lib.exact.chain.calls import Calls
+from edo_lib.exact.laws.generators import all_generators
+from edo_lib.exact.laws.replay import Recorder
+from edo_lib.exact.laws.script import by_chance, evenly
+from edo_lib.fronts.shortcuts import Shortcuts
+from edo_lib.fronts.starts import Starts
+from edo_lib.paper.diversity import Individual, Population
+from edo_lib.paper.evolution import Generation, create_offspring, draw_brood_sizes, evolve
+from edo_lib.paper.problem import meets
+from edo_lib.paper.selection import all_or_nothing
+
+_POPULATIONS = 500
+_MAX_INDIVIDUALS = 2_500  # in all its pools together
+_MAX_SUBSETS = 50
+# The iterations between restarts. Some populations are met only late, and others only early.
+STRETCHES = (150, *[10] * 15)
+_USE_ITERATION = "; if selection must know of breeding, write both as one function, Iteration(step)"
+
+
+@contextmanager
+def on_trial(
+    known: Shortcuts, starts: Starts, goal: float, stretches: tuple[int, ...] = STRETCHES
+) -> Iterator[None]:
+    """Refuse a function that fails the test, before the work or because the work changed it."""
+    calls = Calls(known)
+    recorders = _recorders(known, calls)
+    if not recorders:
+        yield
+        return
+    _Trial(known, calls, recorders).run(starts, goal, stretches)
+    generators = all_generators()
+    for recorder in recorders.values():
+        recorder.require_repeatable(generators)
+        recorder.require_values_suffice(calls.rebuilt)
+    yield
+    for recorder in recorders.values():
+        recorder.require_repeatable(generators=[])
+
+
+def _recorders(known: Shortcuts, calls: Calls) -> dict[str, Recorder]:
+    """One for each function that is the user's. Those that others call come first, to be named."""
+    problem = known.problem
+    recorders = {}
+    if not known.built_in_feasibility:
+        recorders["fitness"] = _of_measure("fitness", problem.fitness)
+        recorders["is_feasible"] = _of_measure("feasibility test", problem.is_feasible)
+    if not known.hamming:
+        recorders["diversity"] = _of_measure("measure", problem.diversity)
+    for_state = "" if known.algorithm.is_one_function else _USE_ITERATION
+    of_operator = partial(Recorder, for_state=for_state)
+    if known.plain_breeding and known.algorithm.crossover is not None:
+        recorders["cross"] = of_operator(calls.crossover_name, calls.cross)
+    if known.plain_breeding and not known.known_mutation:
+        recorders["mutate"] = of_operator(calls.mutation_name, calls.mutate)
+    if not known.plain_breeding:
+        recorders["breed"] = of_operator(calls.breed_name, calls.breed)
+    if known.selection is None:
+        recorders["select"] = of_operator(calls.select_name, calls.select)
+    return recorders
+
+
+def _of_measure(role: str, measure: Any) -> Recorder:
+    name = f"{role} {function_name(measure)}"
+
+    def value(x: Individual | Population, rng: Random) -> Any:
+        number = measure(x)
+        if number != number:
+            raise InputError(f"The {name} must return a number, not {number!r}.")
+        return number
+
+    return Recorder(f"a run with the {name}", value, is_measure=True)
+
+
+class _Trial:
+    def __init__(self, known: Shortcuts, calls: Calls, recorders: dict[str, Recorder]) -> None:
+        self._known = known
+        self._calls = calls
+        self._recorders = recorders
+        self._rng = Random(0)
+        self._explorers = cycle([by_chance(self._rng), evenly(self._rng)])
+        self._sizes = _brood_sizes(known)
+
+    def run(self, starts: Starts, goal: float, stretches: tuple[int, ...]) -> None:
+        pool = self._known.mu + max(self._sizes)
+        length = min(_POPULATIONS, 2 + _MAX_INDIVIDUALS // pool)
+        runs = (self._stretch(starts(self._rng), goal, size) for size in cycle(stretches))
+        for population in islice(chain.from_iterable(runs), length):
+            self._measure("diversity", population)
+
+    def _stretch(self, start: Population, goal: float, iterations: int) -> Iterator[Population]:
+        """Every other stretch takes a function's rare branches as often as its common ones."""
+        problem = self._known.problem
+        self._explorer = next(self._explorers)
+        sizes = islice(draw_brood_sizes(self._sizes, self._rng), iterations)
+        events = evolve(start, sizes, self._brood, self._survivors)
+        later = (event.population for event in events if isinstance(event, Generation))
+        for population in chain([start], later):
+            yield population
+            if meets(problem, population, problem.diversity(population), goal):
+                return
+
+    def _brood(self, parents: Population, size: int) -> Iterator[Individual]:
+        for _ in range(size):
+            y = self._offspring(parents)
+            self._measure_individual(y)
+            yield y
+
+    def _offspring(self, parents: Population) -> Any:
+        if not self._known.plain_breeding:
+            return self._call("breed", parents)
+        crossover = self._cross if "cross" in self._recorders else None
+        return create_offspring(self._known.problem, parents, self._mutate, crossover, self._rng)
+
+    def _mutate(self, problem: object, parent: Individual, rng: Random) -> Any:
+        return self._call("mutate", parent)
+
+    def _cross(self, problem: object, parent: Individual, other: Individual, rng: Random) -> Any:
+        return self._call("cross", parent, other)
+
+    def _survivors(self, parents: Population, offspring: Population) -> Population:
+        survivors: Population = self._call("select", parents, offspring)
+        self._measure_individual(self._rng.choice(survivors))
+        return survivors
+
+    def _call(self, part: str, *arguments: Any) -> Any:
+        if part in self._recorders:
+            return self._recorders[part].call(self._explorer, *arguments)
+        return getattr(self._calls, part)(*arguments, self._rng)
+
+    def _measure(self, part: str, x: Individual | Population) -> None:
+        if part in self._recorders:
+            self._call(part, x)
+
+    def _measure_individual(self, x: Individual) -> None:
+        self._measure("fitness", x)
+        self._measure("is_feasible", x)
+
+
+def _brood_sizes(known: Shortcuts) -> dict[int, float]:
+    """The library's selection is not on trial, so it is spared the cost of a large brood."""
+    sizes = known.offspring_counts
+    if known.selection in (None, all_or_nothing):
+        return sizes
+    size = min(max(sizes), _MAX_SUBSETS)
+    while size > 1 and comb(known.mu + size, size) > _MAX_SUBSETS:
+        size -= 1
+    return {size: 1.0}

@@ -1,0 +1,42 @@
+import networkx as nx
+import pytest
+from IPython.core.formatters import DisplayFormatter
+from matplotlib.colors import to_hex
+
+import edo_lib as edo
+
+
+def filled(panel):
+    colours = map(to_hex, panel.collections[-1].get_facecolors())
+    pairs = zip(panel.texts, colours, strict=True)
+    return {label.get_text() for label, colour in pairs if colour != "#ffffff"}
+
+
+def test_each_cover_is_filled_in_on_the_graph_that_the_problem_read():
+    graph = nx.path_graph("abc")
+    problem = edo.CoverProblem(graph, 2)
+    graph.add_edge("c", "d")
+    figure = edo.draw(problem, [{"b"}, {"a", "c"}, {"a"}])
+    panels = figure.axes[:3]
+    assert list(map(filled, panels)) == [{"b"}, {"a", "c"}, {"a"}]
+    assert [len(panel.texts) for panel in panels] == [3, 3, 3]
+    assert ["not feasible" in panel.get_title() for panel in panels] == [False, False, True]
+
+
+def test_jupyter_shows_it_without_pyplot():
+    formats, _ = DisplayFormatter().format(edo.draw(*edo.paper_trap()))
+    assert "<svg" in formats["image/svg+xml"]
+
+
+@pytest.mark.parametrize(
+    ("problem", "population", "message"),
+    [
+        (edo.ListedProblem([{1}]), [{1}], "draw needs a CoverProblem"),
+        (edo.paper_trap()[0], [{9}], "not a vertex"),
+        (*edo.paper_trap(mu=14), "up to 12 covers"),
+        (*edo.paper_trap(isolated=3000), "2,000 vertices"),
+    ],
+)
+def test_what_cannot_be_drawn(problem, population, message):
+    with pytest.raises(edo.InputError, match=message):
+        edo.draw(problem, population)

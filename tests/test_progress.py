@@ -1,0 +1,73 @@
+"""A bar shows where someone watches a long call, and nowhere else."""
+
+import io
+import sys
+import threading
+import time
+
+import pytest
+
+import edo_lib as edo
+from edo_lib import progress
+
+_, TRAP = edo.paper_trap()
+
+
+class Terminal(io.StringIO):
+    def isatty(self):
+        return True
+
+
+@pytest.fixture
+def impatient(monkeypatch):
+    monkeypatch.setattr(progress, "SECONDS_BEFORE", 0)
+    monkeypatch.setattr(progress, "_SECONDS_BETWEEN", 0.001)
+
+
+def dawdling(stream, text, patience=2000):
+    """A problem whose measure is slow until the text has been shown."""
+    pauses = iter([0.002] * patience)
+
+    def measure(population):
+        if text not in stream.getvalue():
+            time.sleep(next(pauses, 0))
+        return edo.total_hamming(population)
+
+    return edo.CoverProblem(edo.paper_graph(), 4, diversity=measure)
+
+
+TOOLS = {
+    "exact_runtime": (lambda p: edo.exact_runtime(edo.MuPlusLambda(2), p, TRAP, target=8), ": 0"),
+    "dead_ends": (lambda p: edo.dead_ends(p, 4), "of 495 populations"),
+    "local_optima": (lambda p: edo.local_optima(p, 4), "of 495 populations"),
+    "sample_runtimes": (
+        lambda p: edo.sample_runtimes(edo.MuPlusLambda(2), p, TRAP, runs=20, target=8),
+        "of 20 runs",
+    ),
+}
+
+
+@pytest.mark.parametrize("name", TOOLS)
+def test_a_long_call_shows_a_bar_and_clears_it(name, impatient, monkeypatch):
+    call, text = TOOLS[name]
+    monkeypatch.setattr(sys, "stderr", stream := Terminal())
+    call(dawdling(stream, text))
+    assert text in stream.getvalue()
+    assert f"\r{name}: 00:0" in stream.getvalue()
+    assert stream.getvalue().endswith(" \r")
+
+
+def test_a_pipe_gets_none(impatient, monkeypatch):
+    monkeypatch.setattr(sys, "stderr", stream := io.StringIO())
+    edo.dead_ends(dawdling(stream, "|", patience=100), 4)
+    assert stream.getvalue() == ""
+
+
+def test_a_short_call_shows_none_and_an_error_leaves_no_thread(monkeypatch):
+    monkeypatch.setattr(progress, "SECONDS_BEFORE", 600)
+    monkeypatch.setattr(sys, "stderr", stream := Terminal())
+    threads = set(threading.enumerate())
+    with pytest.raises(edo.InputError):
+        edo.dead_ends(None, 2)
+    assert stream.getvalue() == ""
+    assert set(threading.enumerate()) <= threads
