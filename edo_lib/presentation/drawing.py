@@ -27,6 +27,8 @@ def draw(problem: CoverProblem, population: PopulationLike) -> Figure:
     layout = PAPER_LAYOUT if is_the_papers else layout_of(graph, seed=0)
     figure = covers_side_by_side(graph, covers, layout)
     for number, (panel, x) in enumerate(zip(figure.axes, covers, strict=False), start=1):
+        if is_the_papers:
+            panel.margins(0.2)  # or its rows would run on into the next panel's
         if not problem.is_feasible(x):
             panel.title.set_text(f"set {number}, size {len(x):,}: not feasible")
     return figure

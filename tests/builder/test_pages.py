@@ -137,3 +137,7 @@ def test_a_figure_links_to_the_code_that_draws_it(out, chapter):
     assert "def draw_graph(" in page.select_one(f"#{anchor}").find_parent("section").get_text()
     helper = next(link for link in links(page) if "style" in link).partition("#")[0]
     assert "def styled(" in parse(out / "html/source" / helper).get_text()
+
+
+def test_a_progress_bar_stays_out_of_the_page(chapter):
+    assert "dawdling" not in chapter.get_text()

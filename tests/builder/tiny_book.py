@@ -63,6 +63,12 @@ def claim(name, holds, source, proved_in, method):
          proved_in=proved_in, method=method, scope=f"n = {{n}}.", found=f"{{sum(range(n))}}.",
          holds=holds)
 """
+SLOW_TOOL = """import time
+from edo_lib import progress
+progress.SECONDS_BEFORE = 0
+with progress.with_progress("dawdling"):
+    time.sleep(0.3)
+"""
 RULES = """from edo_lib import InputError
 if seed == 13:
     raise InputError(f"seed {seed} will not do.")
@@ -104,6 +110,7 @@ CHAPTERS = {
         _text("**Careful.** A note.", "note"),
         _text("**Exercise 1.1 (double).** Double it.", "block"),
         _code('print("twice", 2 * n)', "solution"),
+        _code(SLOW_TOOL, "remove-input"),
     ],
     "02_files": [
         _text("# 2. Files"),
