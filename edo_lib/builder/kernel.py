@@ -157,12 +157,11 @@ class Execution:
 
 
 def _environment(scratch: Path) -> dict[str, str]:
-    """The user's environment, less the settings that would change a figure or show a bar."""
+    """The user's environment, less the settings that would change a figure."""
     return {
         **os.environ,
         **dict.fromkeys(THREAD_SETTINGS, "1"),
         "IPYTHONDIR": str(scratch),
-        "TQDM_DISABLE": "1",
         "MATPLOTLIBRC": os.devnull,
         "MPLBACKEND": "module://matplotlib_inline.backend_inline",
     }

@@ -217,7 +217,7 @@ def test_so_it_is_for_one_iteration(make):
 @pytest.mark.parametrize("shortcuts", [True, False])
 def test_identity_is_exact_while_no_two_members_are_one_object(shortcuts):
     def best(problem, options):
-        feasible = [pair for pair in options if all(map(problem.is_feasible, pair))]
+        feasible = [(x, y) for x, y in options if problem.is_feasible(x) and problem.is_feasible(y)]
         return max(feasible, key=problem.diversity)
 
     def with_is(problem, parents, offspring, rng):
@@ -233,6 +233,16 @@ def test_identity_is_exact_while_no_two_members_are_one_object(shortcuts):
     careless = edo.MuPlusOne(mutation=FLIPS, selection=with_is)
     assert iterations(careless, *instance, shortcuts=shortcuts) == pytest.approx(expected)
     assert iterations(edo.Iteration(by_identity), PROBLEM, TRAP) == pytest.approx(272)
+
+
+def test_equal_offspring_are_different_objects_as_in_a_run():
+    def wary(problem, parents, offspring, rng):
+        if offspring[0] is offspring[1]:
+            return parents
+        return edo.best_subset(problem, parents, offspring, rng)
+
+    algorithm = edo.MuPlusLambda(2, selection=wary)
+    assert iterations(algorithm, PROBLEM, TRAP) == pytest.approx(91.728953)
 
 
 def test_harmless_habits_keep_the_answer():

@@ -111,7 +111,7 @@ def test_content_outweighs_the_name(name, text, format, load):
         ("g.json", '{"a": ["b"], "b": []}', "JSON without one list of 'links'"),
         ("g.json", '{"nodes": [{"id": "a"}], "links": [["a", "b"]]}', "the id of no node"),
         ("g.json", '{"nodes":\n[', "Line 2: the JSON is malformed"),
-        ("g.json", "[" * 5000, "nested too deeply"),
+        ("g.json", "[" * 10**6, "nested too deeply"),
         ("g.sif", "a pp b\nb pp\n", "Line 2: expected a vertex alone"),
         ("g.sif", "a pp b 0.5\n", "SIF has no weights.*--columns 0,2"),
         ("g.gr", "p td 4 1\n1 2 3\n", "Line 2: a PACE edge has two ends"),
