@@ -139,5 +139,7 @@ def test_a_figure_links_to_the_code_that_draws_it(out, chapter):
     assert "def styled(" in parse(out / "html/source" / helper).get_text()
 
 
-def test_a_progress_bar_stays_out_of_the_page(chapter):
-    assert "dawdling" not in chapter.get_text()
+def test_no_cell_draws_a_progress_bar(out):
+    runs = [path.read_text("utf-8") for path in (out / ".edo/cache").rglob("*.json")]
+    assert any("twice" in outputs for outputs in runs)
+    assert not any("dawdling" in outputs for outputs in runs)
