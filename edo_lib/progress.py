@@ -9,11 +9,30 @@ from collections.abc import Iterable, Iterator, Sized
 from contextlib import contextmanager
 from contextvars import ContextVar
 from threading import Event, Thread
-from typing import TypeVar
+from typing import Any, TypeVar
 
 SECONDS_BEFORE = 2.0
 _SECONDS_BETWEEN = 0.25
+_FORMAT = "{desc} |{bar:20}|"
 Item = TypeVar("Item")
+
+
+class _CellOutput:
+    """A file that shows its last line under a cell. Jupyter would keep a red box for stderr."""
+
+    encoding = "utf-8"
+
+    def __init__(self) -> None:
+        self._handle: Any = None
+
+    def write(self, text: str) -> None:
+        from IPython.display import display
+
+        content = {"text/plain": text.strip()} if text.strip() else {}
+        if self._handle is None:
+            self._handle = display(content, raw=True, display_id=True)
+        else:
+            self._handle.update(content, raw=True)
 
 
 class _Bar:
@@ -28,7 +47,8 @@ class _Bar:
             return
         from tqdm import tqdm
 
-        with tqdm(desc=self._title, total=1, bar_format="{desc} |{bar:20}|", leave=False) as bar:
+        file: Any = _CellOutput() if _is_in_jupyter() else sys.stderr
+        with tqdm(desc=self._title, total=1, bar_format=_FORMAT, leave=False, file=file) as bar:
             while not self.ended.is_set():
                 done, total, unit = self.count or (0, 1, "")
                 clock = tqdm.format_interval(time.monotonic() - self._began)
@@ -41,9 +61,12 @@ class _Bar:
 _CURRENT: ContextVar[_Bar | None] = ContextVar("bar", default=None)
 
 
+def _is_in_jupyter() -> bool:
+    return type(sys.stderr).__module__.startswith("ipykernel.")
+
+
 def _is_watched() -> bool:
-    in_jupyter = type(sys.stderr).__module__.startswith("ipykernel.")
-    return in_jupyter or getattr(sys.stderr, "isatty", bool)()
+    return _is_in_jupyter() or getattr(sys.stderr, "isatty", bool)()
 
 
 @contextmanager

@@ -5,7 +5,11 @@ import sys
 import threading
 import time
 
+import nbformat
 import pytest
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
+from nbclient import NotebookClient
 
 import edo_lib as edo
 from edo_lib import progress
@@ -71,3 +75,26 @@ def test_a_short_call_shows_none_and_an_error_leaves_no_thread(monkeypatch):
         edo.dead_ends(None, 2)
     assert stream.getvalue() == ""
     assert set(threading.enumerate()) <= threads
+
+
+@pytest.mark.slow
+def test_in_jupyter_the_bar_is_an_output_that_ends_empty():
+    shown = []
+
+    class Watching(NotebookClient):
+        def process_message(self, message, *arguments):
+            shown.append(message["content"].get("data", {}).get("text/plain", ""))
+            return super().process_message(message, *arguments)
+
+    cell = nbformat.v4.new_code_cell(
+        "import time, tqdm\n"
+        "from edo_lib import progress\n"
+        "progress.SECONDS_BEFORE = 0\n"
+        "with progress.with_progress('waiting'):\n"
+        "    for _ in progress.tracked([1], 'naps'):\n"
+        "        time.sleep(1.5)"
+    )
+    manager = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+    Watching(nbformat.v4.new_notebook(cells=[cell]), km=manager).execute(cleanup_kc=True)
+    assert any("0 of 1 naps" in line for line in shown)
+    assert [output.get("data") for output in cell.outputs] == [{}]

@@ -164,5 +164,5 @@ def _environment(scratch: Path) -> dict[str, str]:
         "IPYTHONDIR": str(scratch),
         "MATPLOTLIBRC": os.devnull,
         "MPLBACKEND": "module://matplotlib_inline.backend_inline",
-        "TQDM_DISABLE": "1",  # a progress bar would be reported as a cell's warning
+        "TQDM_DISABLE": "1",  # no progress bar among a cell's outputs
     }

@@ -142,4 +142,4 @@ def test_a_figure_links_to_the_code_that_draws_it(out, chapter):
 def test_no_cell_draws_a_progress_bar(out):
     runs = [path.read_text("utf-8") for path in (out / ".edo/cache").rglob("*.json")]
     assert any("twice" in outputs for outputs in runs)
-    assert not any("dawdling" in outputs for outputs in runs)
+    assert not any("dawdling" in outputs or '"data": {}' in outputs for outputs in runs)
