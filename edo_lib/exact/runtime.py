@@ -125,7 +125,7 @@ def iteration_law(
     start = require_algorithm(algorithm).checked_start(problem, population)
     known = Shortcuts(algorithm, problem, len(start))
     steps = steps_on_populations(known, [start], inf, shortcuts=shortcuts, relabel=False)
-    with on_trial(known, Starts(algorithm, problem, start), inf, stretches=(1,)):
+    with on_trial(known, lambda rng: start, inf, stretches=(1,)):
         states, probabilities, _ = steps.step(_finite(steps.number(start)))
     law: defaultdict[Population, float] = defaultdict(float)
     for state, probability in zip(states.tolist(), probabilities.tolist(), strict=True):

@@ -99,8 +99,17 @@ class Compiled:
 Engine = Readable | Compiled | LargeBroods
 
 
-def choose_engine(known: Shortcuts, start: Population, max_evaluations: int, goal: float) -> Engine:
-    """The quickest engine for a start that the algorithm's `checked_start` has accepted."""
+def choose_engine(
+    known: Shortcuts,
+    start: Population,
+    max_evaluations: int,
+    goal: float,
+    random_start: Start | None = None,
+) -> Engine:
+    """The quickest engine for a start that the algorithm's `checked_start` has accepted.
+
+    With a `random_start`, each run draws its own, and `start` is just one of those.
+    """
     algorithm = known.algorithm
     mu = require_int("The population size μ", len(start), 1, MAX_MU)
     sizes = algorithm.brood_sizes(mu)
@@ -112,8 +121,8 @@ def choose_engine(known: Shortcuts, start: Population, max_evaluations: int, goa
         brood = tuple(algorithm.breed(known.problem, start, rng) for _ in range(max(sizes)))
         algorithm.select(known.problem, start, brood, rng)
     problem = known.compilable
-    if problem is None:
-        return Readable(algorithm, known.problem, start, max_evaluations, goal)
+    if problem is None or random_start is not None:
+        return Readable(algorithm, known.problem, random_start or start, max_evaluations, goal)
     if many_subsets or pool > 2 * MAX_MU:
         return LargeBroods(problem, start, sizes, max_evaluations, goal, pack(problem, start))
     if isfinite(goal) and at_least(floor(goal), goal):

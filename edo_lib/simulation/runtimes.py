@@ -11,7 +11,7 @@ from edo_lib.fronts.problems import Problem
 from edo_lib.fronts.shortcuts import Shortcuts
 from edo_lib.fronts.starts import Start, Starts
 from edo_lib.progress import tracked, with_progress
-from edo_lib.simulation.engines import COLUMNS, Readable, choose_engine, seed_of_run
+from edo_lib.simulation.engines import COLUMNS, choose_engine, seed_of_run
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -66,8 +66,7 @@ def sample_runtimes(
     known = Shortcuts(algorithm, problem, len(population))
     if target is None:
         warn_if_padding_hides(known, population, goal)
-    engine = choose_engine(known, population, budget, goal)
-    if starts.fixed is None:
-        engine = Readable(algorithm, problem, starts, budget, goal)
+    random_start = starts if starts.fixed is None else None
+    engine = choose_engine(known, population, budget, goal, random_start)
     rows = chain.from_iterable(engine.outcomes(seed, range(runs)))
     return DataFrame(tracked(rows, "runs", total=runs), columns=COLUMNS)

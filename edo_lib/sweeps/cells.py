@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from edo_lib.errors import InputError, TooLargeError, require_int
+from edo_lib.errors import InputError, advising, require_int
 from edo_lib.exact.targets import resolve_target, warn_if_padding_hides
 from edo_lib.fronts.algorithms import Algorithm, require_algorithm
 from edo_lib.fronts.instances import MAX_ISOLATED
@@ -108,12 +108,10 @@ def _cells_of_instance(
 ) -> Iterator[Cell]:
     k = problem.k if isinstance(problem, CoverProblem) else None
     mu = len(start)
-    try:
+    is_solvable = ProblemShortcuts(problem).papers_problem is not None
+    solver = "; `edo solve` finds one" if is_solvable else ""
+    with advising(f"Give the sweep a target (--target){solver}."):
         goal = resolve_target(problem, mu, target, has_budget=max_evaluations != SAMPLE_BUDGET)
-    except TooLargeError as error:
-        is_solvable = ProblemShortcuts(problem).papers_problem is not None
-        solver = "; `edo solve` finds one" if is_solvable else ""
-        raise TooLargeError(error.cause, f"Give the sweep a target (--target){solver}.") from None
     content = fingerprints.of_instance(problem, start)
     for label, given in algorithms.items():
         algorithm = parse_algorithm(given, mu) if isinstance(given, str) else given

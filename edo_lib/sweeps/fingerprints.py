@@ -51,7 +51,8 @@ def of_custom_code(algorithm: Algorithm, problem: Problem, start: Population) ->
     rng, population, seen = Random(0), start, []
     for _ in range(_PROBES):
         child = algorithm.breed(problem, population, rng)
-        seen.append(_described(problem, child, (*population[1:], child)))
+        values = problem.fitness(child), problem.diversity((*population[1:], child))
+        seen.append(_described(problem, child, values))
         if problem.is_feasible(child):
             population = (*population[1:], child)
     operators = algorithm.mutation, algorithm.crossover
@@ -65,22 +66,28 @@ def of_custom_code(algorithm: Algorithm, problem: Problem, start: Population) ->
 def _of_iteration(
     algorithm: Iteration, problem: Problem, start: Population, code: list[object]
 ) -> str:
-    evolution = evolve_by(algorithm, problem, start, Random(0), 25 * _PROBES, sizes={1: 1})
-    populations = [event.population for event in evolution if isinstance(event, Generation)]
-    seen = [_described(problem, x, members) for members in populations for x in members]
+    seen = []
+    for population in _short_run(algorithm, problem, start, brood_size=1):
+        diversity = problem.diversity(population)
+        seen += [_described(problem, x, (problem.fitness(x), diversity)) for x in population]
     return digest(list(map(_source, [*code, algorithm.step])), algorithm.evaluations, seen)
 
 
-def _described(problem: Problem, x: Individual, population: Population) -> object:
-    values = problem.fitness(x), problem.diversity(population)
+def _described(problem: Problem, x: Individual, values: tuple[float, float]) -> object:
     # Rounded, because a sum over a set depends on the set's order in its last digits.
     rounded = [f"{float(value):.9g}" for value in values]
     return sorted(problem.index[v] for v in x), rounded
 
 
 def _selections(algorithm: Algorithm, problem: Problem, start: Population) -> list[object]:
-    """The populations of a short run. Most offspring are rejected, so it takes more probes."""
     size = min(max(algorithm.brood_sizes(len(start))), _PROBES)
-    evolution = evolve_by(algorithm, problem, start, Random(0), 25 * _PROBES, sizes={size: 1})
-    populations = [event.population for event in evolution if isinstance(event, Generation)]
+    populations = _short_run(algorithm, problem, start, size)
     return [[sorted(problem.index[v] for v in x) for x in members] for members in populations]
+
+
+def _short_run(
+    algorithm: Algorithm, problem: Problem, start: Population, brood_size: int
+) -> list[Population]:
+    """Most offspring are rejected, so it takes more probes."""
+    evolution = evolve_by(algorithm, problem, start, Random(0), 25 * _PROBES, sizes={brood_size: 1})
+    return [event.population for event in evolution if isinstance(event, Generation)]

@@ -1,6 +1,6 @@
 """A short real run, on which the user's own functions are tested before a chain trusts them."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from itertools import chain, cycle, islice
@@ -14,7 +14,6 @@ from edo_lib.exact.laws.generators import all_generators
 from edo_lib.exact.laws.replay import Recorder
 from edo_lib.exact.laws.script import by_chance, evenly
 from edo_lib.fronts.shortcuts import Shortcuts
-from edo_lib.fronts.starts import Starts
 from edo_lib.paper.diversity import Individual, Population
 from edo_lib.paper.evolution import Generation, create_offspring, draw_brood_sizes, evolve
 from edo_lib.paper.problem import meets
@@ -26,11 +25,12 @@ _MAX_SUBSETS = 50
 # The iterations between restarts. Some populations are met only late, and others only early.
 STRETCHES = (150, *[10] * 15)
 _USE_ITERATION = "; if selection must know of breeding, write both as one function, Iteration(step)"
+DrawStart = Callable[[Random], Population]
 
 
 @contextmanager
 def on_trial(
-    known: Shortcuts, starts: Starts, goal: float, stretches: tuple[int, ...] = STRETCHES
+    known: Shortcuts, draw_start: DrawStart, goal: float, stretches: tuple[int, ...] = STRETCHES
 ) -> Iterator[None]:
     """Refuse a function that fails the test, before the work or because the work changed it."""
     calls = Calls(known)
@@ -38,7 +38,7 @@ def on_trial(
     if not recorders:
         yield
         return
-    _Trial(known, calls, recorders).run(starts, goal, stretches)
+    _Trial(known, calls, recorders).run(draw_start, goal, stretches)
     generators = all_generators()
     for recorder in recorders.values():
         recorder.require_repeatable(generators)
@@ -91,10 +91,10 @@ class _Trial:
         self._explorers = cycle([by_chance(self._rng), evenly(self._rng)])
         self._sizes = _brood_sizes(known)
 
-    def run(self, starts: Starts, goal: float, stretches: tuple[int, ...]) -> None:
+    def run(self, draw_start: DrawStart, goal: float, stretches: tuple[int, ...]) -> None:
         pool = self._known.mu + max(self._sizes)
         length = min(_POPULATIONS, 2 + _MAX_INDIVIDUALS // pool)
-        runs = (self._stretch(starts(self._rng), goal, size) for size in cycle(stretches))
+        runs = (self._stretch(draw_start(self._rng), goal, size) for size in cycle(stretches))
         for population in islice(chain.from_iterable(runs), length):
             self._measure("diversity", population)
 
