@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence, Sized
 from collections.abc import Set as AbstractSet
 from itertools import chain
 from numbers import Rational
@@ -38,7 +38,9 @@ def total_hamming(population: PopulationLike) -> int:
     6
     """
     counts = Counter(chain.from_iterable(population))
-    if len(counts) <= 2 and any(is_bit_list(x, len(x)) for x in population):
+    if len(counts) <= 2 and any(
+        isinstance(x, Sized) and is_bit_list(x, len(x)) for x in population
+    ):
         raise BitsError(f"A member of {shortened(population)}")
     return sum(n * (len(population) - n) for n in counts.values())
 

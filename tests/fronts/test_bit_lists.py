@@ -32,6 +32,7 @@ def test_bits_have_no_total_hamming_distance():
     with pytest.raises(edo.InputError, match="list of bits"):
         edo.total_hamming([BITS, [1, 0, 0, 0, 0]])
     assert edo.total_hamming([[0, 1], [1]]) == 1
+    assert edo.total_hamming([iter([0, 1]), iter([1])]) == 1
 
 
 def flip_bits(problem, x, rng):
