@@ -49,6 +49,7 @@ sphinx:
     html_show_copyright: false
     html_static_path: [book/_static]
     html_css_files: [book.css]
+    html_js_files: [book.js]
     html_theme_options:
       # The theme's default adds a second, hidden menu button, and the visible one goes dead.
       navbar_persistent: []

@@ -8,13 +8,15 @@ parts:
       - file: notebooks/03_local_optimum
       - file: notebooks/04_runtime
       - file: notebooks/05_conclusion
-  - caption: Beyond the paper
+  - caption: "New theory: offspring and traps"
     chapters:
       - file: notebooks/06_offspring
       - file: notebooks/07_census
   - caption: In practice
     chapters:
       - file: notebooks/08_your_graph
+  - caption: "More theory: selection, depth and cost"
+    chapters:
       - file: notebooks/09_greedy
       - file: notebooks/10_depth
       - file: notebooks/11_cost

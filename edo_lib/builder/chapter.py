@@ -1,8 +1,9 @@
 """An executed notebook as a page, and as a download."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from copy import deepcopy
+from html import escape
 
 import nbformat
 from nbformat import NotebookNode
@@ -27,6 +28,7 @@ from edo_lib.errors import BuildError
 BLOCK_KINDS = "Lemma|Theorem|Corollary|Proposition|Proof|Algorithm|Definition|Exercise"
 BLOCK_START = re.compile(rf"\n\n(?=\*\*(?:{BLOCK_KINDS})\b)")
 BOLD_LEAD = re.compile(r"\*\*(?P<title>.+?)\.?\*\*(?P<body>.*)", re.DOTALL)
+FOLD_NAME = re.compile(r"# (.+)")
 
 
 def runnable_notebook(job: Job) -> NotebookNode:
@@ -40,15 +42,13 @@ def runnable_notebook(job: Job) -> NotebookNode:
 
 
 def chapter_page(job: Job, run: NotebookRun, exhibits: Exhibits) -> NotebookNode:
-    """A notebook of Markdown cells alone, one for each cell of the source."""
-    outputs = iter(run.outputs)
+    """A notebook of Markdown cells alone."""
     texts = []
-    for cell in runnable_notebook(job).cells:
-        if cell.cell_type == "code":
-            shown = _outputs(next(outputs), exhibits, print_only="print-only" in tags(cell))
-            texts.append(_code_cell(cell, paragraphs(shown)))
+    for cells, outputs in _passages(runnable_notebook(job).cells, run):
+        if cells[0].cell_type == "code":
+            texts.append(_code_and_outputs(cells, outputs, exhibits))
         else:
-            texts.append(_markdown_cell(job.stem, cell, exhibits))
+            texts.append(_markdown_cell(job.stem, cells[0], exhibits))
     link = f"[Download this chapter as a notebook](path:/downloads/{job.stem}.ipynb)"
     titled = next((i for i, text in enumerate(texts) if TITLE.match(text.lstrip())), None)
     if titled is None:
@@ -57,6 +57,25 @@ def chapter_page(job: Job, run: NotebookRun, exhibits: Exhibits) -> NotebookNode
     cells = [nbformat.v4.new_markdown_cell(text, id=f"cell-{n}") for n, text in enumerate(texts)]
     page: NotebookNode = nbformat.v4.new_notebook(cells=cells)
     return page
+
+
+def _passages(
+    cells: list[NotebookNode], run: NotebookRun
+) -> Iterator[tuple[list[NotebookNode], list[Output]]]:
+    """The cells with their outputs. A folded cell that shows nothing joins a folded next one."""
+    all_outputs = iter(run.outputs)
+    joined = []
+    for cell, following in zip(cells, [*cells[1:], None], strict=True):
+        joined.append(cell)
+        outputs = next(all_outputs) if cell.cell_type == "code" else []
+        is_silent = all(output.get("name") == "stderr" for output in outputs)
+        if not (is_silent and _is_folded(cell) and following and _is_folded(following)):
+            yield joined, outputs
+            joined = []
+
+
+def _is_folded(cell: NotebookNode) -> bool:
+    return cell.cell_type == "code" and bool({"hide-input", "parameters"} & {*tags(cell)})
 
 
 def _markdown_cell(stem: str, cell: NotebookNode, exhibits: Exhibits) -> str:
@@ -78,19 +97,44 @@ def _titled(stem: str, text: str, *, is_note: bool) -> str:
     return directive("admonition", lead["title"], lead["body"].lstrip(" "), options)
 
 
-def _code_cell(cell: NotebookNode, outputs: str) -> str:
-    hidden = "remove-input" in tags(cell) or not cell.source.strip()
-    code = "" if hidden else directive("code-block", "ipython3", cell.source)
-    if "solution" in tags(cell):
-        return folded("Solution", "edo-solution", paragraphs([code, outputs]))
-    if "parameters" in tags(cell):
-        code = folded("Parameters of this run", "edo-parameters", code)
-    elif code and "hide-input" in tags(cell):
-        code = folded("Code", "edo-code", code)
-    return paragraphs([code, outputs])
+def _code_and_outputs(cells: list[NotebookNode], outputs: list[Output], exhibits: Exhibits) -> str:
+    first, last = cells[0], cells[-1]
+    records = filter(None, map(record_of, outputs))
+    is_check = _is_folded(last) and any(record["kind"] == "claim" for record in records)
+    parameters = _listing(cell for cell in cells if "parameters" in tags(cell))
+    code = _listing(cell for cell in cells if "parameters" not in tags(cell))
+    evidence = code if is_check else ""
+    shown = paragraphs(_outputs(outputs, exhibits, evidence, print_only="print-only" in tags(last)))
+    if is_check:
+        code = ""
+    if "solution" in tags(last):
+        return folded("Solution", "edo-solution", paragraphs([code, shown]))
+    if parameters:
+        code = _parameters_fold(parameters, code)
+    elif code and _is_folded(last):
+        name = FOLD_NAME.match(first.source)
+        code = folded(f"Code: {escape(name[1])}" if name else "Code", "edo-code", code)
+    return paragraphs([code, shown])
 
 
-def _outputs(outputs: list[Output], exhibits: Exhibits, *, print_only: bool) -> Iterator[str]:
+def _listing(cells: Iterable[NotebookNode]) -> str:
+    source = paragraphs(cell.source.strip() for cell in cells if "remove-input" not in tags(cell))
+    return source and directive("code-block", "ipython3", source)
+
+
+def _parameters_fold(parameters: str, set_up: str) -> str:
+    """Print has the parameters, and leaves out whatever is marked as code."""
+    summary = "Parameters of this run"
+    if set_up:
+        summary += '<span class="edo-code">, and the set-up</span>'
+        set_up = box("edo-code", set_up)
+    return folded(summary, "edo-parameters", paragraphs([parameters, set_up]))
+
+
+def _outputs(
+    outputs: list[Output], exhibits: Exhibits, evidence: str, *, print_only: bool
+) -> Iterator[str]:
+    """`evidence` is the code that a claim among the outputs unfolds to."""
     printed = ""
     for output in outputs:
         if output.get("name") == "stdout":
@@ -98,7 +142,7 @@ def _outputs(outputs: list[Output], exhibits: Exhibits, *, print_only: bool) -> 
             printed += output["text"]
         elif "data" in output:
             yield _plain_text(printed)
-            yield _display(output, exhibits, print_only=print_only)
+            yield _display(output, exhibits, evidence, print_only=print_only)
             printed = ""
     yield _plain_text(printed)
 
@@ -108,7 +152,7 @@ def _plain_text(text: str) -> str:
     return directive("code-block", "text", text.rstrip(), options) if text.strip() else ""
 
 
-def _display(output: Output, exhibits: Exhibits, *, print_only: bool) -> str:
+def _display(output: Output, exhibits: Exhibits, evidence: str, *, print_only: bool) -> str:
     match record_of(output), output["data"]:
         case {"kind": "figure", "name": name}, _:
             figure = exhibits.figure(name)
@@ -116,7 +160,7 @@ def _display(output: Output, exhibits: Exhibits, *, print_only: bool) -> str:
         case {"kind": "table", "name": name}, _:
             return exhibits.table(name)
         case {"kind": "claim", "name": name}, _:
-            return claims.chapter_box(exhibits, name)
+            return claims.check_line(exhibits, name, evidence)
         case {"kind": "caption"}, _:
             return ""
         case _, {"text/markdown": text} | {"text/latex": text}:

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from edo_lib.builder.exhibits import Exhibit, Exhibits
-from edo_lib.builder.markup import directive, paragraphs, pipe_table
+from edo_lib.builder.markup import box, directive, folded, paragraphs, pipe_table
 from edo_lib.builder.plan import Job
 from edo_lib.errors import BuildError
 
@@ -44,25 +44,30 @@ def verdict(claim: Exhibit) -> str:
     return f"{_standing(claim)}, and {check}" if claim.record["proved_in"] else check.capitalize()
 
 
-def _box(claim: Exhibit, exhibits: Exhibits, title: str, label: str, ending: str = "") -> str:
-    record = claim.record
-    outcome = "The corrected form holds" if record["source"] == "correction" else "Holds"
-    outcome += "" if record["proved_in"] else " where tested"
+def _outcome(claim: Exhibit) -> str:
+    outcome = "The corrected form holds" if claim.record["source"] == "correction" else "Holds"
+    return outcome if claim.record["proved_in"] else f"{outcome} where tested"
+
+
+def _facts(claim: Exhibit, exhibits: Exhibits) -> str:
     facts = {
-        "Verdict": f"{outcome}. {verdict(claim)}.",
-        "Range": record["scope"],
-        "Found": record["found"],
+        "Verdict": f"{_outcome(claim)}. {verdict(claim)}.",
+        "Range": claim.record["scope"],
+        "Found": claim.record["found"],
     }
     # The empty span keeps a text that begins with "1." or "-" from being read as a list.
     listing = "\n".join(f":{term}: <span></span>{text}" for term, text in facts.items())
-    body = exhibits.prose(paragraphs([record["statement"], listing]))
-    options = {"class": "edo-block edo-claim", "name": label}
-    return directive("admonition", title, paragraphs([body, ending]), options)
+    return exhibits.prose(paragraphs([claim.record["statement"], listing]))
 
 
-def chapter_box(exhibits: Exhibits, name: str) -> str:
+def check_line(exhibits: Exhibits, name: str, code: str) -> str:
+    """A claim in its chapter: one line, which unfolds to the facts and the code."""
     claim = exhibits.get("claim", name)
-    return _box(claim, exhibits, f"Check: {claim.record['title']}", f"claim-{name}")
+    line = f"**Check: {claim.record['title']}.** {_outcome(claim)}; {_standing(claim).lower()}."
+    body = paragraphs([_facts(claim, exhibits), code and box("edo-code", code)])
+    # Between blank lines, the summary is read as Markdown.
+    fold = folded(f"\n\n{line}\n\n", "edo-check", body)
+    return directive("div", "edo-claim", fold, {"name": f"claim-{name}"})
 
 
 def listing(exhibits: Exhibits, source: str) -> str:
@@ -75,7 +80,9 @@ def listing(exhibits: Exhibits, source: str) -> str:
             name = claim.record["name"]
             chapter = claim.stem.partition("_")[0].lstrip("0")
             link = f"{{ref}}`The evidence, in chapter {chapter} <claim-{name}>`"
-            boxes.append(_box(claim, exhibits, claim.record["title"], f"verdict-{name}", link))
+            body = paragraphs([_facts(claim, exhibits), link])
+            options = {"class": "edo-block edo-claim", "name": f"verdict-{name}"}
+            boxes.append(directive("admonition", claim.record["title"], body, options))
     return paragraphs(boxes) or "This build has none."
 
 

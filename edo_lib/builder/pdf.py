@@ -13,6 +13,8 @@ from edo_lib.builder.markup import FRONT_PAGE, with_download
 from edo_lib.builder.sources import Sources
 
 SCREEN_ONLY = ".edo-explorer, .edo-downloads, .edo-code, .headerlink, .toctree-wrapper, script"
+# The Claims page has them in full.
+DETAILS_OF_CHECKS = ".edo-check > :not(summary)"
 TEMPLATE = """<!DOCTYPE html>
 <html lang="en" data-theme="light"><head><meta charset="utf-8"><title>{title}</title>
 <link rel="stylesheet" href="_static/pygments.css">
@@ -69,7 +71,7 @@ def _article(html: Path, document: str) -> Tag:
     soup = BeautifulSoup((html / f"{document}.html").read_text("utf-8"), "html.parser")
     article = soup.select("article.bd-article")[0]
     folder = posixpath.dirname(document)
-    for element in article.select(SCREEN_ONLY):
+    for element in article.select(f"{SCREEN_ONLY}, {DETAILS_OF_CHECKS}"):
         element.extract()
     for element in article.select("details"):
         element["open"] = ""

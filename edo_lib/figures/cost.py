@@ -37,17 +37,26 @@ def brood_figure(exact: pd.Series, means: Mapping[int, Estimate | None], floor: 
 
 @styled
 def metropolis_figure(walks: pd.DataFrame, elitist: Mapping[str, pd.Series]) -> Figure:
-    """For each trap, a column of evaluations by temperature and a series of them by λ."""
+    """For each trap, a column of evaluations by temperature and a series of them by λ.
+
+    The series' first and least values are drawn. They may be estimates.
+    """
     figure = new_figure(3.3)
     for ax, name in zip(figure.subplots(1, len(elitist)), elitist, strict=True):
         costs, look = elitist[name], SEVERAL_OFFSPRING
         plot_exact(ax, walks.index, walks[name], ONE_OFFSPRING)
+        values = costs.map(lambda cost: getattr(cost, "value", cost))
         levels = {
             rf"$\lambda = \mu = {costs.index[0]}$": costs.iloc[0],
-            rf"$\lambda$ = {costs.idxmin():,}": costs.min(),
+            rf"$\lambda$ = {values.idxmin():,}": costs[values.idxmin()],
         }
         for label, level in levels.items():
-            ax.axhline(level, color=look.colour)
+            if isinstance(level, Estimate):
+                ax.axhspan(level.low, level.high, color=look.colour, alpha=0.15, lw=0)
+                plot_estimates(ax, [walks.index[-1]], [level], look)
+                level = level.low
+            else:
+                ax.axhline(level, color=look.colour)
             ax.annotate(
                 label,
                 (0.03, level),

@@ -1,4 +1,7 @@
-"""The figures of chapter 10: how deep traps are, and a trap among matchings."""
+"""The figures of chapter 10: the deep grid, how deep traps are, and traps among matchings."""
+
+from collections import defaultdict
+from itertools import combinations, product
 
 import networkx as nx
 import numpy as np
@@ -6,11 +9,47 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import PercentFormatter
+from scipy.spatial.distance import pdist
 
-from edo_lib.paper.diversity import Population, total_hamming
-from edo_lib.presentation.graphs import draw_graph
+from edo_lib.paper.diversity import Population, Vertex, total_hamming
+from edo_lib.presentation.graphs import Layout, draw_graph
 from edo_lib.presentation.runtimes import bound_key, legend_below, plot_bound
-from edo_lib.presentation.style import GREY, OPTIMUM, TRAP, new_figure, panels, styled
+from edo_lib.presentation.style import GREY, INK, OPTIMUM, TRAP, new_figure, panels, styled
+
+
+def _deep_layout(rows: Population, columns: Population) -> Layout:
+    """The vertices of a cell, or of a Z or a W, stand side by side. The last two lie below."""
+    mu = len(rows)
+    blocks: defaultdict[tuple[float, float], list[Vertex]] = defaultdict(list)
+    for v in sorted(frozenset().union(*rows, *columns), key=str):
+        in_rows = [i for i, row in enumerate(rows) if v in row]
+        in_column = [v in column for column in columns]
+        if len(in_rows) == mu:
+            blocks[in_column.index(False), mu + 0.4].append(v)
+        else:
+            blocks[in_column.index(True), in_rows[0] if in_rows else mu + 1.4].append(v)
+    return {
+        v: (x + 0.8 * ((i + 0.5) / len(block) - 0.5), y)
+        for (x, y), block in blocks.items()
+        for i, v in enumerate(block)
+    }
+
+
+@styled
+def deep_grid_figure(rows: Population, columns: Population) -> Figure:
+    """The line of the first row, and that of the first column."""
+    mu, place = len(rows), _deep_layout(rows, columns)
+    figure, axes = panels(2, columns=2, aspect=0.75)
+    views = ("the line of row 1", rows[0], TRAP), ("the line of column 1", columns[0], OPTIMUM)
+    for ax, (title, line, colour) in zip(axes, views, strict=True):
+        for j, y in product(range(mu), [*range(mu), mu + 0.4, mu + 1.4]):
+            ax.bar(j, 0.84, 0.92, y - 0.42, color="#eceef1")
+        for j, (name, y) in product(range(mu), [("Z", mu + 0.4), ("W", mu + 1.4)]):
+            ax.text(j, y, f"${name}_{j + 1}$", ha="center", va="center")
+        fills = [colour if v in line else "white" for v in place]
+        ax.scatter(*zip(*place.values(), strict=True), s=90, c=fills, edgecolors=INK)
+        ax.set(title=title, ylim=(mu + 2, -0.6))
+    return figure
 
 
 @styled
@@ -41,11 +80,39 @@ def depth_figure(census: pd.DataFrame, family: pd.DataFrame) -> Figure:
     return figure
 
 
+def _crossings(graph: nx.Graph, layout: Layout) -> int:
+    def side(u: Vertex, v: Vertex, w: Vertex) -> float:
+        start, end, point = (complex(*layout[corner]) for corner in (u, v, w))
+        return ((point - start) * (end - start).conjugate()).imag
+
+    return sum(
+        side(a, b, c) * side(a, b, d) < 0 and side(c, d, a) * side(c, d, b) < 0
+        for (a, b), (c, d) in combinations(graph.edges, 2)
+        if len({a, b, c, d}) == 4
+    )
+
+
+def _untangled(graph: nx.Graph) -> Layout:
+    """Of many layouts, the roomiest with the fewest crossings."""
+    weighted = nx.Graph(graph)
+    for u, v in graph.edges:
+        weighted[u][v]["weight"] = min(graph.degree[u], graph.degree[v]) ** -2  # short stalks
+    springs = [nx.spring_layout(weighted, seed=seed) for seed in range(30)]
+    # Springs draw K4 with a crossing, which goes when a vertex moves amid its neighbours.
+    tucked = [
+        layout | {v: np.mean([layout[u] for u in graph[v]], axis=0)}
+        for layout, v in product(springs, graph)
+        if graph.degree[v] >= 3
+    ]
+    layouts: list[Layout] = springs + tucked
+    return min(layouts, key=lambda at: (_crossings(graph, at), -pdist([*at.values()]).min()))
+
+
 @styled
 def matchings_figure(graph: nx.Graph, trap: Population, best: Population) -> Figure:
     """The trap above an optimal population, one panel for each matching."""
-    mu, layout = len(trap), nx.kamada_kawai_layout(graph)
-    figure, axes = panels(2 * mu, columns=mu, aspect=0.2 * mu)
+    mu, layout = len(trap), _untangled(graph)
+    figure, axes = panels(2 * mu, columns=mu, aspect=0.24 * mu)
     views = ("a trap", trap, TRAP, axes[:mu]), ("an optimum", best, OPTIMUM, axes[mu:])
     for title, population, colour, row in views:
         row[0].set_title(f"{title}: $D = {total_hamming(population)}$", loc="left")

@@ -26,26 +26,22 @@ def _name(line: int, mu: int) -> str:
 
 @styled
 def lines_figure(ts: Sequence[Individual], bs: Sequence[Individual]) -> Figure:
-    """A row for each line and a column for each vertex, the shared vertices first."""
+    """A row for each line, and a column for each vertex that two lines share."""
     lines, mu = [*ts, *bs], len(ts)
     holders = [[i for i, line in enumerate(lines) if v in line] for v in frozenset().union(*lines)]
-    holders.sort(key=lambda rows: (-len(rows), rows))
-    shared = sum(len(rows) > 1 for rows in holders)
-    figure = new_figure(0.6 + 0.24 * len(lines))
+    shared = sorted(rows for rows in holders if len(rows) > 1)
+    figure = new_figure(0.5 + 0.3 * len(lines))
     ax = figure.subplots()
     for row in range(len(lines)):
-        columns = [x for x, rows in enumerate(holders) if row in rows]
+        columns = [x for x, rows in enumerate(shared) if row in rows]
         ax.axhline(row, color=PALE, lw=0.6, zorder=0)
         ax.bar(columns, 0.7, 0.8, row - 0.35, color=TRAP if row < mu else OPTIMUM)
-    for x, rows in enumerate(holders[:shared]):
-        ax.plot([x, x], rows, color=INK, lw=0.6, marker=".", ms=2.5)
-    ax.axvline(shared - 0.5, color=GREY, lw=0.8)
-    ax.set_xticks(
-        [shared / 2, (shared + len(holders)) / 2],
-        [f"{shared} vertices on two lines", f"{len(holders) - shared} vertices on one line"],
-    )
+        ax.text(len(shared) + 0.3, row, f"and {holders.count([row])} of its own", va="center")
+    for x, rows in enumerate(shared):
+        ax.plot([x, x], rows, color=INK, lw=0.8, marker=".", ms=5)
+    ax.set_xticks([])
     ax.set_yticks(range(len(lines)), [_name(row, mu) for row in range(len(lines))])
-    ax.set(xlim=(-1, len(holders)), ylim=(len(lines) - 0.4, -0.6))
+    ax.set(xlim=(-1, len(shared)), ylim=(len(lines) - 0.4, -0.6))
     ax.tick_params(length=0)
     ax.spines[:].set_visible(False)
     return figure

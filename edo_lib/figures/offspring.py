@@ -1,6 +1,7 @@
-"""Chapter 6: the grid trap, and brood sizes compared."""
+"""Chapter 6: the grid trap and the band, and brood sizes compared."""
 
 from collections.abc import Mapping, Sequence
+from collections.abc import Set as AbstractSet
 
 import numpy as np
 import pandas as pd
@@ -35,7 +36,9 @@ from edo_lib.presentation.style import (
     panels,
     styled,
 )
+from edo_lib.presentation.text import typeset
 
+Cells = AbstractSet[tuple[int, int]]
 Case = tuple[str, Algorithm]  # the name of an instance, and the EA that ran on it
 
 
@@ -77,6 +80,30 @@ def grid(trap: Sequence[Individual], optimum: Sequence[Individual]) -> Figure:
 
 
 @styled
+def band(rows: Sequence[Cells], columns: Sequence[Cells]) -> Figure:
+    """The lines of a band, whose vertices are (row, column), the column taken modulo μ."""
+    mu = len(rows)
+    place = {(i, j): (j % mu, i) for column in columns for i, j in column}
+    (shared,) = rows[0] & rows[2]
+    figure, axes = panels(2, columns=2, aspect=1)
+    views = ("the rows, a trap", rows, TRAP), ("the columns, optimal", columns, OPTIMUM)
+    for ax, (title, lines, colour) in zip(axes, views, strict=True):
+        for line in [*lines[1:], lines[0]]:
+            x, y = zip(*sorted(place[v] for v in line), strict=True)
+            if line == rows[2]:
+                ax.plot(x, y, color="white", lw=100 / mu)  # or it would seem to meet row 1
+            ax.plot(x, y, color=colour, lw=80 / mu, solid_capstyle="round")
+        fills = [INK if v == shared else "white" for v in place]
+        x, y = zip(*place.values(), strict=True)
+        ax.scatter(x, y, (50 / mu) ** 2, fills, edgecolors=INK, zorder=3)
+        for i in range(mu):
+            ax.text(-0.65, i, str(i), color=GREY, ha="center", va="center")
+            ax.text(i, -0.6, str(i), color=GREY, ha="center", va="center")
+        ax.set(title=title, xlim=(-0.9, mu - 0.4), ylim=(mu - 0.5, -0.9), aspect=1)
+    return figure
+
+
+@styled
 def valleys(changes: Mapping[int, Sequence[float]]) -> Figure:
     """For each μ, the best change in D when 0, 1, ..., μ individuals are replaced."""
     figure = new_figure(3.1)
@@ -104,7 +131,7 @@ def cost_by_beta(
     betas = list(laws.values())
     left, right = min(betas) - 0.1, max(betas) + 0.1
     figure, line_ends = new_figure(3.5), {}
-    for ax, name in zip(figure.subplots(1, costs.shape[1], sharey=True), costs, strict=True):
+    for ax, name in zip(figure.subplots(1, costs.shape[1]), costs, strict=True):
         one = costs[name][unit]
         levels = {ea: costs[name][ea] / one for ea in lams if ea not in laws}
         for ea, level in levels.items():
@@ -117,11 +144,13 @@ def cost_by_beta(
         plot_exact(ax, betas, [costs[name][ea] / one for ea in laws], POWER_LAW)
         points = (means.get((name, ea)) for ea in laws)
         plot_estimates(ax, betas, (mean and mean / one for mean in points), POWER_LAW)
-        log2_y(ax, rf"evaluations relative to $\lambda = {unit.lam}$")
+        ax.grid(True)
+        if ax.dataLim.y1 > 8 * ax.dataLim.y0:
+            log2_y(ax, "")
         never = ", ".join(str(lams[ea]) for ea, level in levels.items() if np.isinf(level))
         ax.set_title(f"{name}\n" + (f"never with λ = {never}" if never else "no trap"))
         ax.set(xlabel=r"exponent $\beta$", xlim=(left, right), xticks=betas[::2])
-        ax.label_outer()
+    figure.axes[0].set_ylabel(rf"evaluations relative to $\lambda = {unit.lam}$")
     for ax, ends in line_ends.items():
         label_lines(ax, ends)
     keys = [key(r"fixed $\lambda$", SEVERAL_OFFSPRING), key("power law", POWER_LAW)]
@@ -137,18 +166,20 @@ def success_by_budget(
     budget: int,
 ) -> Figure:
     names = list(dict.fromkeys(name for name, _ in sampled))
-    figure = new_figure(3)
+    figure = new_figure(0.8 + 1.5 * len(names))
     marks = [2**i for i in range(budget.bit_length())]
-    for ax, name in zip(figure.subplots(1, len(names), sharey=True), names, strict=True):
-        for ea in shown:
+    rows = figure.subplots(len(names), len(shown), sharex=True, sharey=True, squeeze=False)
+    for row, name in zip(rows, names, strict=True):
+        for ax, ea in zip(row, shown, strict=True):
             look, runs = look_of(ea), sampled[name, ea]
             plot_estimates(ax, marks, [success_rate(runs, mark) for mark in marks], look)
             if look != POWER_LAW:
                 brood = runs["evaluations"].sum() // runs["iterations"].sum()
                 times = np.unique(np.geomspace(1, max(budget // brood, 1), 60).astype(int))
                 plot_exact(ax, times * brood, exact[name, ea].cdf(times.tolist()), look)
-        log2_x(ax, "evaluations")
-        ax.set(title=name, ylabel="share of runs at the optimum")
-        ax.label_outer()
-    legend_below(figure, keys_of(shown))
+            log2_x(ax, "evaluations")
+            ax.set_ylabel(f"{name}:\nshare at the optimum")
+            ax.label_outer()
+    for ax, ea in zip(rows[0], shown, strict=True):
+        ax.set_title(typeset(ea))
     return figure

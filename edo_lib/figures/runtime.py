@@ -39,6 +39,7 @@ from edo_lib.presentation.style import (
     new_figure,
     styled,
 )
+from edo_lib.presentation.text import number
 
 _NAMES = {
     ONE_OFFSPRING: r"$(\mu+1)$ EA",
@@ -103,24 +104,21 @@ def against_the_bound(table: pd.DataFrame, one_offspring: pd.DataFrame) -> Figur
 
 @styled
 def fan_by_mu(table: pd.DataFrame) -> Figure:
-    figure = new_figure(3.8)
-    ax = figure.subplots()
-    log2_y(ax, "expected iterations")
-    for look, own in _by_look(table):
-        for mu, rows in own.groupby("mu"):
+    """A panel for each μ, all on the same scales."""
+    figure = new_figure(3.3)
+    by_mu = table.groupby("mu")
+    (axes,) = figure.subplots(1, len(by_mu), sharex=True, sharey=True, squeeze=False)
+    for ax, (mu, own) in zip(axes, by_mu, strict=True):
+        for look, rows in _by_look(own):
             plot_exact(ax, rows["k"], rows["exact"], look)
-            bound = 2.0 ** (rows["k"] * mu)
-            end = rows["k"].iloc[-1], (bound if look == WHOLE_POPULATION else rows["exact"]).max()
-            if look == WHOLE_POPULATION:
-                plot_bound(ax, rows["k"], bound)
-            ax.annotate(
-                f"μ = {mu}", end, (0, 4), textcoords="offset points", color=look.colour, ha="right"
-            )
-    ax.set_xlabel("cover size $k$")
-    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+        plot_bound(ax, rows["k"], 2.0 ** (rows["k"] * mu))
+        log2_y(ax, "expected iterations")
+        ax.set(title=f"μ = {mu}", xlabel="cover size $k$")
+        ax.xaxis.set_major_locator(MaxNLocator(5, integer=True))
+        ax.label_outer()
     largest = (table["k"] * table["mu"]).max()
     ax.set_yticks(np.exp2(MaxNLocator(5, integer=True).tick_values(0, largest)))
-    ax.set_ylim(0.5, 2.0 ** (1.08 * largest))
+    ax.set_ylim(0.5, 2.0 ** (1.04 * largest))
     legend_below(figure, [*_keys(table), bound_key(r"$2^{k\mu}$")])
     return figure
 
@@ -209,19 +207,28 @@ def cost_by_lambda(by_lam: Mapping[int, ExactRuntime], all_or_nothing: ExactRunt
     return figure
 
 
+def _plot_bars(ax: Axes, x: pd.Series, rows: pd.DataFrame, look: Look) -> None:
+    """Each bar says its value, since two may be too close to tell apart."""
+    heights = rows["exact"].replace(np.inf, 1)
+    bars = ax.bar(x, heights, 0.5, color=look.colour, alpha=0.4)
+    labels = ["never" if np.isinf(value) else number(value) for value in rows["exact"]]
+    ax.bar_label(bars, labels, padding=6, rotation=90, color=look.colour, size=8.5)
+    plot_estimates(ax, x, rows["simulated"], look)
+
+
 @styled
 def cost_by_mu(table: pd.DataFrame) -> Figure:
     """A panel for each `graph`; the runtimes are in evaluations."""
     figure = new_figure(3.3)
     graphs = table.groupby("graph", sort=False)
     for ax, (graph, own) in zip(figure.subplots(1, len(graphs), sharey=True), graphs, strict=True):
-        for look, rows in _by_look(own):
-            _plot_both(ax, rows["mu"], rows, look)
-            if np.isinf(rows["exact"]).all():
-                text = f"{_NAMES[look]}: never"
-                ax.text(0.03, 0.93, text, color=look.colour, transform=ax.transAxes)
+        for place, (look, rows) in enumerate(_by_look(own)):
+            _plot_bars(ax, rows["mu"] + 0.55 * (place - 1), rows, look)
         log2_y(ax, "expected evaluations")
         ax.set(title=graph, xlabel=r"population size $\mu$", xticks=own["mu"].unique())
+        ax.set_xlim(own["mu"].min() - 1, own["mu"].max() + 1)
+        ax.xaxis.grid(False)
         ax.label_outer()
+    ax.set_ylim(1, 2 * table["exact"].replace(np.inf, 1).max() ** 1.45)
     legend_below(figure, _keys(table))
     return figure

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator, PercentFormatter
+from matplotlib.ticker import MaxNLocator
 
 from edo_lib.fronts.algorithms import Algorithm
 from edo_lib.presentation.estimates import mean_of
@@ -56,7 +56,10 @@ def feasibility(by_graph: pd.DataFrame, by_k: pd.DataFrame) -> Figure:
     left.set_xticks(range(len(by_graph)), ticks, size=8.5)
     left.set(title="four graphs, the same slack", ylabel="feasible offspring")
     left.margins(x=0.15)
-    left.yaxis.set_major_formatter(PercentFormatter(1))
+    # Linear below the first power of ten, so that a share of 0 has a place.
+    left.set_yscale("symlog", linthresh=1e-4, linscale=0.5)
+    left.set_ylim(-4e-5, 1.5)
+    left.yaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
     right.set(title="this graph, any slack", xlabel="$k$")
     right.xaxis.set_major_locator(MaxNLocator(6, integer=True))
     for ax in left, right:

@@ -43,7 +43,7 @@ def keep_the_best(
     D: Diversity,
     rng: Random,
 ) -> Population:
-    """The (μ+λ) selection: the best μ by g, then by D, then by the number of offspring."""
+    """The (μ+λ) selection: the best μ by g, then D, then the number of offspring."""
     mu = len(P)
     pool = P + offspring
     safe, tied = safe_and_tied([g(x) for x in pool], mu)

@@ -77,7 +77,19 @@ def _unit_layout(graph: nx.Graph, seed: int) -> NDArray[np.float64]:
     if 2 < len(graph) <= 300:
         places = nx.kamada_kawai_layout(graph, pos=places)
     points = np.array([places[v] for v in graph], dtype=float)
-    return np.asarray((points - points.min(axis=0)) / np.maximum(np.ptp(points, axis=0), 1e-9))
+    points = (points - points.min(axis=0)) / np.maximum(np.ptp(points, axis=0), 1e-9)
+    return _pushed_apart(points) if len(graph) <= 300 else points
+
+
+def _pushed_apart(points: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Points in the unit square, moved until the vertices that `_draw` puts there have room."""
+    room = 0.55 / len(points) ** 0.5
+    for _ in range(100):
+        offsets = points[:, None] - points
+        distances = np.maximum(np.linalg.norm(offsets, axis=2, keepdims=True), 1e-9)
+        pushes = offsets / distances * np.maximum(room - distances, 0) / 2
+        points = np.clip(points + pushes.sum(axis=1), 0, 1)
+    return points
 
 
 @cache

@@ -1,0 +1,44 @@
+"""The code that a chapter leaves open can be read by itself."""
+
+import ast
+import inspect
+
+import pytest
+
+from edo_lib.builder.sources import Sources, code_cells, tags
+from edo_lib.presentation.outputs import DEFINITIONS
+from tests.builder.tiny_book import CHECKOUT
+
+NOTEBOOKS = Sources(CHECKOUT).notebooks
+COLUMN = 88  # characters; book.css makes room for them
+
+
+def is_open(cell):
+    return not {"parameters", "hide-input", "remove-input", "solution"} & {*tags(cell)}
+
+
+def too_long(sources):
+    return [line for source in sources for line in source.splitlines() if len(line) > COLUMN]
+
+
+@pytest.mark.parametrize("stem", NOTEBOOKS)
+def test_open_cells_fit_the_column(stem):
+    assert too_long(cell.source for cell in code_cells(NOTEBOOKS[stem]) if is_open(cell)) == []
+
+
+def test_the_definitions_that_are_shown_fit_the_column():
+    assert too_long(map(inspect.getsource, DEFINITIONS.values())) == []
+
+
+@pytest.mark.parametrize("stem", NOTEBOOKS)
+def test_open_cells_use_no_folded_function(stem):
+    hidden, used = set(), set()
+    for cell in code_cells(NOTEBOOKS[stem]):
+        tree = ast.parse(cell.source)
+        defined = {node.name for node in tree.body if isinstance(node, ast.FunctionDef)}
+        if is_open(cell):
+            hidden -= defined
+            used |= hidden & {node.id for node in ast.walk(tree) if isinstance(node, ast.Name)}
+        else:
+            hidden |= defined
+    assert used == set()
