@@ -11,7 +11,7 @@ from sphinx.util.typing import ExtensionMetadata
 from edo_lib.builder.markup import PRINT_ONLY
 
 AFTER_SPHINX = 900
-PUNCTUATION = re.compile(r"[.,;:?!)]+")
+PUNCTUATION = re.compile(r"(?:[.,;:?!)]|'s\b)+")
 
 
 def setup(app: Sphinx) -> ExtensionMetadata:

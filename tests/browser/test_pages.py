@@ -14,6 +14,9 @@ from playwright.sync_api import expect
 from edo_lib.builder.sources import Sources
 
 PAGES = ["index", *Sources(Path(__file__).parents[2]).documents[1:]]
+# A server differs from a folder only in how it resolves paths, so one page of each folder will do.
+SERVED = ["index", "notebooks/03_local_optimum", "book/api"]
+VISITS = [*(("file", name) for name in PAGES), *(("server", name) for name in SERVED)]
 LAPTOP = {"width": 1280, "height": 900}
 PHONE = {"width": 390, "height": 800}
 RAW_MARKUP = re.compile(r"\\[a-zA-Z(\[]|\$|\*\*|\{\{|[_^]\{|\]\(|```|~~~|:::|np\.(float|int)")
@@ -94,7 +97,18 @@ def assert_no_formula_or_code_is_cut_off(page):
     assert page.locator("article :is(mjx-container[display], pre)").evaluate_all(cut) == []
 
 
-@pytest.mark.parametrize("name", PAGES)
+def assert_open_code_and_checks_keep_to_their_lines(page):
+    wrapped = """all => all.filter(element => {
+        const height = element.offsetHeight;
+        element.style.whiteSpace = element.matches("pre") ? "pre" : "nowrap";
+        element.style.overflow = "hidden";
+        return element.offsetHeight < height;
+    }).map(element => element.textContent)"""
+    lines = page.locator("section > div:not(.edo-output) > .highlight > pre, .edo-check > summary")
+    assert lines.evaluate_all(wrapped) == []
+
+
+@pytest.mark.parametrize(("base_url", "name"), VISITS, indirect=["base_url"])
 def test_a_page_works_offline_on_a_phone_and_a_laptop(page, base_url, quick_book, name):
     """All on one visit, because setting the maths takes most of the time."""
     page.set_viewport_size(PHONE)
@@ -105,6 +119,14 @@ def test_a_page_works_offline_on_a_phone_and_a_laptop(page, base_url, quick_book
     page.set_viewport_size(LAPTOP)
     page.evaluate("document.getAnimations().forEach(animation => animation.finish())")
     assert_no_formula_or_code_is_cut_off(page)
+    if name.startswith("notebooks/"):
+        assert_open_code_and_checks_keep_to_their_lines(page)
+
+
+def test_a_link_to_a_check_unfolds_that_one(page, quick_book):
+    page.goto(f"{(quick_book / 'html').as_uri()}/notebooks/07_census.html#claim-only-graph")
+    expect(page.locator("#claim-only-graph dl")).to_be_visible()
+    expect(page.locator("#claim-smallest-graphs dl")).to_be_hidden()
 
 
 def test_the_search_for_maths_errors_finds_them(page, quick_book):

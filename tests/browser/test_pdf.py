@@ -33,7 +33,8 @@ def test_every_figure_table_and_claim_is_there(book, text):
         assert len(numbers) == sum(file.stem != "explorer-static" for file in book.glob(files))
     assert "Changing both gains" in text  # the explorer's stand-in, which has no number
     claims = json.loads((book / "claims.json").read_text())["claims"]
-    assert len(re.findall("Verdict ?(Holds|The corrected form holds)", text)) == 2 * len(claims)
+    assert len(re.findall("Verdict ?(Holds|The corrected form holds)", text)) == len(claims)
+    assert text.count("Check: ") == len(claims)
 
 
 def test_the_maths_is_set(pages, text):

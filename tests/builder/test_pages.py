@@ -68,8 +68,6 @@ def test_blocks_show_the_number_written(chapter):
     assert blocks == [
         ("edo-lemma", r"Lemma 3 (a sum of \(n\))"),
         ("edo-proof", "Proof"),
-        ("edo-claim", "Check: Sum"),
-        ("edo-claim", "Check: Guess"),
         ("edo-note", "Careful"),
         ("edo-exercise", "Exercise 1.1 (double)"),
     ]
@@ -77,15 +75,29 @@ def test_blocks_show_the_number_written(chapter):
 
 def test_punctuation_stays_with_its_formula(chapter):
     assert texts(chapter, "#claim-sum .edo-unbroken") == [r"\(n(n-1)/2\);"]
-    assert r"The sum is \(n(n-1)/2\); see above." in texts(chapter, "#claim-sum > p")
+    assert r"The sum is \(n(n-1)/2\); see above." in texts(chapter, "#claim-sum > details > p")
 
 
 def test_tags_fold_and_remove_code(chapter):
-    assert texts(chapter, "summary") == ["Parameters of this run", "Code", "Solution"]
+    assert texts(chapter, "summary") == [
+        "Parameters of this run",
+        "Code: A <square>",
+        "Check: Sum. Holds; proved in the paper.",
+        "Check: Guess. Holds where tested; sampled only.",
+        "Solution",
+    ]
     assert texts(chapter, ".edo-solution pre") == ['print("twice", 2 * n)', "twice 8"]
     assert not chapter.select(".edo-code figure")
     assert chapter.get_text().count("offset = 0") == 1
     assert "def figure" not in chapter.get_text()
+
+
+def test_a_silent_cell_joins_the_next_fold(chapter):
+    (drawing,) = texts(chapter, "details.edo-code pre")
+    assert drawing.startswith('# A <square> side = n figure("square")')
+    (check,) = texts(chapter, "#claim-sum pre")
+    assert check.startswith('total = sum(range(n)) claim("sum"')
+    assert texts(chapter, "#claim-sum dd")[1:] == ["n = 4.", "6."]
 
 
 def test_the_explorer_passes_through_and_its_figure_is_for_print(chapter):

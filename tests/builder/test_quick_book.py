@@ -25,6 +25,16 @@ def test_every_claim_holds_and_is_on_the_claims_page(quick_book):
     assert listed == {f"verdict-{claim['name']}" for claim in claims}
 
 
+def test_every_fold_has_a_name_of_its_own_and_none_follows_another(quick_book):
+    for stem in Sources(CHECKOUT).notebooks:
+        page = parse(quick_book / f"html/notebooks/{stem}.html")
+        names = [summary.get_text() for summary in page.select("details.edo-code > summary")]
+        assert names, stem
+        assert "Code" not in names, stem
+        assert len(set(names)) == len(names), stem
+        assert page.select("details + details.edo-code") == [], stem
+
+
 def test_no_file_names_a_folder_of_this_machine(quick_book):
     folders = [bytes(CHECKOUT) + b"/", bytes(quick_book), os.fsencode(sys.prefix) + b"/lib"]
     files = contents(quick_book)

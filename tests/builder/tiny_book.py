@@ -77,7 +77,8 @@ RESULTS = r"""figure("square")
 show({"text/markdown": f"Computed: $n = {n}$ and {awkward}"})
 show({"text/markdown": f"| a | b |\n|---|--:|\n| {awkward} | {seed} |"}, kind="table",
      name="values", caption="The `values` of " + awkward, csv=f"a,b\r\nμ,{seed}\r\n")
-claim("sum", sum(range(n)) == n * (n - 1) // 2 + offset, "paper", "paper", "exhaustive")
+"""
+CHECKS = """claim("sum", total == n * (n - 1) // 2 + offset, "paper", "paper", "exhaustive")
 claim("guess", True, "book", None, "sampled")
 """
 EXPLORER = """
@@ -105,7 +106,10 @@ CHAPTERS = {
         _text(
             "**Lemma 3 (a sum of $n$).** It is\n\n$$\\frac{n^2}{2}$$\n\n**Proof.** Add.", "block"
         ),
+        _code("# A <square>\nside = n", "hide-input"),
         _code(RESULTS, "hide-input"),
+        _code("total = sum(range(n))", "hide-input"),
+        _code(CHECKS, "hide-input"),
         _code(EXPLORER, "remove-input", "print-only"),
         _text("**Careful.** A note.", "note"),
         _text("**Exercise 1.1 (double).** Double it.", "block"),

@@ -1,11 +1,13 @@
-"""What chapters 9 to 11 define, against the values of a separate brute-force program."""
+"""What chapters 6 and 9 to 11 define, against the values of a separate brute-force program."""
 
 import ast
+from functools import partial
 from math import log
 from pathlib import Path
 from types import SimpleNamespace
 
 import nbformat
+import networkx as nx
 import pytest
 
 import edo_lib as edo
@@ -27,6 +29,11 @@ def definitions(name):
 
 
 @pytest.fixture(scope="module")
+def offspring():
+    return definitions("06_offspring")
+
+
+@pytest.fixture(scope="module")
 def greedy():
     return definitions("09_greedy")
 
@@ -39,6 +46,31 @@ def depth():
 @pytest.fixture(scope="module")
 def cost():
     return definitions("11_cost")
+
+
+@pytest.mark.parametrize(
+    ("mu", "sizes", "selecting"),
+    [
+        (3, (12, 8, 7, 22, 24), 1_398_165.583),
+        (4, (12, 9, 9, 34, 36), 1_431_655_861.6),
+        (5, (15, 12, 10, 58, 60), 2**60 / 120),
+        (6, (18, 15, 12, 88, 90), 2**90 / 720),
+    ],
+)
+def test_the_band(offspring, mu, sizes, selecting):
+    problem, rows = offspring.band(mu)
+    n, covers = len(problem.graph), len(problem.covers())
+    assert (n, problem.k, covers, edo.total_hamming(rows), edo.optimum(problem, mu)) == sizes
+    assert edo.escape_radius(problem, rows) == mu
+    times = offspring.from_the_rows(problem, rows)
+    assert times["λ = μ"] == pytest.approx(selecting, rel=1e-9)
+    assert times["all or nothing"] == pytest.approx(times["formula"], rel=1e-9)
+
+
+def test_the_papers_trap_needs_two_exchanges_of_cores(offspring):
+    cores = [frozenset(x) for x in ({1, 2, 7, 8}, {2, 4, 5, 6}, {1, 2, 4}, {5, 6, 7, 8})]
+    longest = offspring.longest_exchange(cores, 2)
+    assert (longest["exchanges"], longest["before"], longest["after"]) == (2, cores[:2], cores[2:])
 
 
 @pytest.mark.parametrize(
@@ -117,6 +149,35 @@ def test_the_random_graphs(depth):
     problems = [depth.random_problem(10, seed) for seed in range(150)]
     assert sum(bool(edo.local_optima(problem, 2)) for problem in problems) == 2
     assert sum(bool(edo.dead_ends(problem, 2)) for problem in problems) == 6
+
+
+def test_four_covers_are_trapped_more_often(depth):
+    problems = [depth.random_problem(8, seed) for seed in range(150)]
+    trapped = [sum(bool(edo.local_optima(p, mu)) for p in problems) for mu in (2, 3, 4)]
+    assert trapped == [0, 0, 10]
+
+
+def test_the_trap_among_maximum_matchings(depth):
+    edges = ["02", "05", "06", "14", "15", "16", "17", "23", "24", "34", "37", "45", "67"]
+    problem = depth.matchings(nx.Graph(map(tuple, edges)), 4)
+    (trap,) = edo.local_optima(problem, 3)
+    names = {" ".join(sorted("".join(sorted(edge)) for edge in member)) for member in trap}
+    assert names == {"02 16 37 45", "05 14 23 67", "06 15 24 37"}
+    assert (edo.total_hamming(trap), edo.optimum(problem, 3)) == (22, 24)
+
+
+@pytest.mark.parametrize(
+    ("instance", "lam", "chance"),
+    [
+        (partial(edo.complete_bipartite, 6, mu=4), 260, 0.914570),
+        (partial(edo.grid_trap, 3), 3_166, 0.870004),
+    ],
+)
+def test_theorem_ks_brood(cost, instance, lam, chance):
+    problem, start = instance(isolated=10_000)
+    ea = cost.large_brood(problem, len(start))
+    assert ea.lam == lam
+    assert edo.exact_runtime(ea, problem, start).cdf(1) == pytest.approx(chance, abs=1e-6)
 
 
 def test_the_formula_for_the_grid(cost):

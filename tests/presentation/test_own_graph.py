@@ -1,5 +1,6 @@
 import networkx as nx
 import pytest
+from scipy.spatial.distance import pdist
 
 import edo_lib as edo
 from edo_lib.presentation import own_graph
@@ -22,6 +23,16 @@ def test_any_graph_is_drawn_with_no_two_vertices_in_one_place(graph):
     layout = own_graph.layout_of(graph, seed=1)
     assert len(set(layout.values())) == len(graph)
     assert b"<svg" in render(own_graph.membership_map(graph, [set(graph)], layout), "svg")
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_no_two_vertices_of_the_karate_club_overlap(seed):
+    graph = nx.karate_club_graph()
+    figure = own_graph.covers_side_by_side(graph, [set()] * 4, own_graph.layout_of(graph, seed))
+    figure.draw_without_rendering()
+    vertices = figure.axes[0].collections[-1]
+    points = figure.axes[0].transData.transform(vertices.get_offsets()) * 72 / figure.dpi
+    assert pdist(points).min() > vertices.get_sizes()[0] ** 0.5
 
 
 @pytest.mark.parametrize("suffix", ["svg", "pdf", "PNG"])
