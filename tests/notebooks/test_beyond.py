@@ -1,9 +1,12 @@
 """What chapters 6 and 9 to 11 define, against the values of a separate brute-force program."""
 
 import ast
+from collections import Counter
 from functools import partial
+from itertools import combinations, combinations_with_replacement
 from math import log
 from pathlib import Path
+from random import Random
 from types import SimpleNamespace
 
 import nbformat
@@ -65,6 +68,21 @@ def test_the_band(offspring, mu, sizes, selecting):
     times = offspring.from_the_rows(problem, rows)
     assert times["λ = μ"] == pytest.approx(selecting, rel=1e-9)
     assert times["all or nothing"] == pytest.approx(times["formula"], rel=1e-9)
+
+
+@pytest.mark.parametrize("mu", [2, 3, 4])
+@pytest.mark.parametrize("seed", range(8))
+def test_the_longest_exchange_is_as_defined(offspring, mu, seed):
+    rng = Random(seed)
+    cores = list({frozenset(rng.sample(range(7), rng.randint(3, 4))) for _ in range(5)})
+    F = {
+        population: sum(len(x & y) for x, y in combinations(population, 2))
+        for population in combinations_with_replacement(cores, mu)
+    }
+    fewest = [
+        min(((Counter(p) - Counter(q)).total() for q in F if F[q] < F[p]), default=0) for p in F
+    ]
+    assert offspring.longest_exchange(cores, mu)["exchanges"] == max(fewest)
 
 
 def test_the_papers_trap_needs_two_exchanges_of_cores(offspring):

@@ -9,9 +9,8 @@ from tempfile import TemporaryDirectory
 
 import pytest
 
-from edo_lib.builder.kernel import Execution
 from edo_lib.builder.plan import plan
-from edo_lib.builder.sources import Sources, code_cells
+from edo_lib.builder.sources import Sources, code_cells, tags
 
 HERE = Path(__file__).parent
 
@@ -31,6 +30,12 @@ def released_jobs():
 
 @pytest.mark.parametrize("job", released_jobs(), ids=lambda job: job.stem)
 @pytest.mark.slow
-def test_a_released_notebook_runs_to_its_end(job):
-    executed = Execution(job, lambda: None).run()
-    assert len(executed.outputs) == len(code_cells(job.notebook))
+def test_a_released_notebook_runs_to_its_end(job, capsys):
+    """In this process, since a kernel for each would spend half of its time on imports."""
+    names = {"In": []}
+    for cell in code_cells(job.notebook):
+        names["In"].append(cell.source)
+        exec(cell.source, names)
+        if "parameters" in tags(cell):
+            names |= job.values
+    assert "'kind': 'figure'" in capsys.readouterr().out
