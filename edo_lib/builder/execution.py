@@ -7,6 +7,7 @@ from io import StringIO
 from typing import Any
 
 from joblib import cpu_count
+from nbformat import NotebookNode
 from tqdm import tqdm
 
 from edo_lib.builder.cache import Cache, NotebookRun
@@ -16,18 +17,23 @@ from edo_lib.builder.sources import code_cells, tags
 from edo_lib.errors import InputError
 
 
+def run_here(job: Job, cells: Sequence[NotebookNode]) -> None:
+    """Run code cells in this process, with the job's values as their parameters."""
+    namespace: dict[str, Any] = {"__name__": "__main__", "In": []}
+    for cell in cells:
+        namespace["In"].append(cell.source)
+        exec(cell.source, namespace)
+        if "parameters" in tags(cell):
+            namespace |= job.values
+
+
 def check_rules(job: Job) -> None:
     """Refuse unfit parameters before any long work, by running the cells up to `rules` here."""
     cells = [cell for cell in code_cells(job.notebook) if "injected-parameters" not in tags(cell)]
     last = max((n for n, cell in enumerate(cells) if "rules" in tags(cell)), default=-1)
-    namespace: dict[str, Any] = {"__name__": "__main__", "In": []}
     try:
         with redirect_stdout(StringIO()):
-            for cell in cells[: last + 1]:
-                namespace["In"].append(cell.source)
-                exec(cell.source, namespace)
-                if "parameters" in tags(cell):
-                    namespace |= job.values
+            run_here(job, cells[: last + 1])
     except InputError as error:
         raise InputError(f"{job.stem}: {error}") from None
     except Exception:

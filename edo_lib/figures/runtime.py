@@ -111,7 +111,8 @@ def fan_by_mu(table: pd.DataFrame) -> Figure:
     for ax, (mu, own) in zip(axes, by_mu, strict=True):
         for look, rows in _by_look(own):
             plot_exact(ax, rows["k"], rows["exact"], look)
-        plot_bound(ax, rows["k"], 2.0 ** (rows["k"] * mu))
+        ks = own["k"].drop_duplicates()
+        plot_bound(ax, ks, 2.0 ** (ks * mu))
         log2_y(ax, "expected iterations")
         ax.set(title=f"μ = {mu}", xlabel="cover size $k$")
         ax.xaxis.set_major_locator(MaxNLocator(5, integer=True))

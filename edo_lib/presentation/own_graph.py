@@ -26,6 +26,7 @@ MAX_VERTICES = 2_000
 MAX_EDGES = 20_000
 MAX_COVERS = 12
 FILE_FORMATS = ("pdf", "png", "svg")
+_MAX_REFINED = 300  # vertices in a component, as refining a layout compares all pairs
 _MAX_LABELLED = 110
 _MAX_LABEL_LENGTH = 18
 
@@ -74,11 +75,11 @@ def layout_of(graph: nx.Graph, seed: int) -> Layout:
 
 def _unit_layout(graph: nx.Graph, seed: int) -> NDArray[np.float64]:
     places = nx.spring_layout(graph, seed=seed % 2**32, iterations=100, method="force")
-    if 2 < len(graph) <= 300:
+    if 2 < len(graph) <= _MAX_REFINED:
         places = nx.kamada_kawai_layout(graph, pos=places)
     points = np.array([places[v] for v in graph], dtype=float)
     points = (points - points.min(axis=0)) / np.maximum(np.ptp(points, axis=0), 1e-9)
-    return _pushed_apart(points) if len(graph) <= 300 else points
+    return _pushed_apart(points) if len(graph) <= _MAX_REFINED else points
 
 
 def _pushed_apart(points: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -88,6 +89,8 @@ def _pushed_apart(points: NDArray[np.float64]) -> NDArray[np.float64]:
         offsets = points[:, None] - points
         distances = np.maximum(np.linalg.norm(offsets, axis=2, keepdims=True), 1e-9)
         pushes = offsets / distances * np.maximum(room - distances, 0) / 2
+        if not pushes.any():
+            break
         points = np.clip(points + pushes.sum(axis=1), 0, 1)
     return points
 

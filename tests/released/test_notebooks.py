@@ -9,8 +9,9 @@ from tempfile import TemporaryDirectory
 
 import pytest
 
+from edo_lib.builder.execution import run_here
 from edo_lib.builder.plan import plan
-from edo_lib.builder.sources import Sources, code_cells, tags
+from edo_lib.builder.sources import Sources, code_cells
 
 HERE = Path(__file__).parent
 
@@ -32,10 +33,5 @@ def released_jobs():
 @pytest.mark.slow
 def test_a_released_notebook_runs_to_its_end(job, capsys):
     """In this process, since a kernel for each would spend half of its time on imports."""
-    names = {"In": []}
-    for cell in code_cells(job.notebook):
-        names["In"].append(cell.source)
-        exec(cell.source, names)
-        if "parameters" in tags(cell):
-            names |= job.values
+    run_here(job, code_cells(job.notebook))
     assert "'kind': 'figure'" in capsys.readouterr().out
