@@ -81,7 +81,8 @@ def read_bytes(path: Path) -> tuple[bytes, str]:
 
 def require_bytes(size: int) -> None:
     if size > MAX_BYTES:
-        raise InputError(f"It is larger than the limit of {MAX_BYTES // 10**6} MB, once unpacked.")
+        limit = f"the limit of {MAX_BYTES // 10**6} MB"
+        raise InputError(f"It is larger than {limit}, once unpacked. Use a smaller graph.")
 
 
 def _unpack(data: bytes, name: str) -> tuple[bytes, str]:

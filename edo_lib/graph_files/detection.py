@@ -2,16 +2,15 @@
 
 import re
 from contextlib import suppress
-from itertools import islice
 
 from edo_lib.errors import InputError
-from edo_lib.graph_files.comment_counts import KONECT
-from edo_lib.graph_files.dot import SPACE
 from edo_lib.graph_files.fields import is_whole, not_read, split_lines
-from edo_lib.graph_files.graph6 import is_graph6
-from edo_lib.graph_files.matrix_market import BANNER, read_matrix_market
-from edo_lib.graph_files.metis import read_metis
+from edo_lib.graph_files.formats.dot import SPACE
+from edo_lib.graph_files.formats.graph6 import is_graph6
+from edo_lib.graph_files.formats.matrix_market import BANNER, read_matrix_market
+from edo_lib.graph_files.formats.metis import read_metis
 from edo_lib.graph_files.options import Options
+from edo_lib.graph_files.tables.comment_counts import KONECT
 
 _HEAD = 200_000
 _COMMENTS = r"(?:\s|[#%].*+)*+"
@@ -89,29 +88,42 @@ def detect(name: str, text: str, options: Options) -> str:
     for format, signature in _SIGNATURES.items():
         if re.match(signature, head, re.IGNORECASE):
             return format
-    # In an archive, the member's own extension counts first.
+    suffix = _suffix(name)
+    is_said_to_be_a_table = options.columns or options.header is not None
+    _refuse_unread(None if is_said_to_be_a_table else suffix, head)
+    named = next((f for f, known in _SUFFIXES.items() if suffix in known.split()), None)
+    if named == "adjlist" or (named == "sif" and not is_no_sif(head, options)):
+        return named
+    if named == "sif" or KONECT.match(head):
+        return "csv"
+    first = next(split_lines(text, comments="#%"), (0, []))[1]
+    if len(first) == 1 and is_graph6(first[0]):
+        return "graph6"
+    if named and not begins_like_a_table(named, first):
+        return named
+    if suffix in ("edgelist", "csv", "tsv") or is_said_to_be_a_table:
+        return "csv"
+    return _by_its_counts(first, text, options)
+
+
+def _suffix(name: str) -> str:
+    """In an archive, the member's own extension counts first."""
     suffixes = [_PACKED.sub("", part).rpartition(".")[2] for part in name.lower().split("/")]
-    suffix = suffixes[0] if suffixes[-1] in ("txt", name.rpartition("/")[2]) else suffixes[-1]
+    return suffixes[0] if suffixes[-1] in ("txt", name.rpartition("/")[2]) else suffixes[-1]
+
+
+def _refuse_unread(suffix: str | None, head: str) -> None:
     for foreign, (extensions, signature) in _NOT_READ.items():
         if suffix in extensions.split() or re.match(signature, head, re.IGNORECASE):
             raise not_read(foreign)
-    _refuse_sections(head)
-    named = next((f for f, known in _SUFFIXES.items() if suffix in known.split()), None)
-    if named == "sif" and all(len(words) == 2 for _, words in split_lines(head, comments="#")):
-        return "csv"
-    if named in ("adjlist", "sif"):
-        return named
-    if KONECT.match(head):
-        return "csv"
-    rows = [words for _, words in islice(split_lines(head, comments="#%"), 2)]
-    first = rows[0] if rows else []
-    if len(first) == 1 and is_graph6(next(split_lines(text, comments="#%"))[1][0]):
-        return "graph6"
-    if named and not _contradicts(named, first):
-        return named
-    if suffix in ("edgelist", "csv", "tsv") or options.columns or options.header is not None:
-        return "csv"
-    # Counts that match what follows them are as good as a signature.
+    if declares_ids_above_a_hash(head):
+        raise not_read("TGF")
+    if groups_neighbours_under_comments(head):
+        raise not_read("LGL")
+
+
+def _by_its_counts(first: list[str], text: str, options: Options) -> str:
+    """Counts that match what follows them are as good as a signature."""
     if len(first) > 1 and all(map(is_whole, first)):
         with suppress(InputError):
             if int(first[0]) <= text.count("\n") and read_metis(text, options).edges:
@@ -122,31 +134,34 @@ def detect(name: str, text: str, options: Options) -> str:
     return "csv"
 
 
-def _refuse_sections(head: str) -> None:
-    """TGF and LGL look like edge lists with comments, but those lines give them their meaning."""
+def declares_ids_above_a_hash(head: str) -> bool:
+    """TGF, which would pass for an edge list with a comment: `1 1` `2 2` `#` `1 2`"""
     above, *below = re.split(r"\n#[ \t]*\n", head)
-    ids = [words[0] for _, words in split_lines(above, comments="#%")]
+    vertices = [words for _, words in split_lines(above, comments="#%")]
+    ids = {words[0] for words in vertices}
+    labels = {word for words in vertices for word in words[1:]}
     ends = {end for _, words in split_lines("".join(below), comments="#%") for end in words[:2]}
-    labels = {word for _, words in split_lines(above, comments="#%") for word in words[1:]}
-    if (
-        ends
-        and ends <= set(ids)
-        and len(set(ids)) == len(ids)
-        and (not labels & set(ids) or labels == set(ids))
-    ):
-        raise not_read("TGF")
-    groups = re.findall(r"^# (\S++)\n(?!#|\1\s)", head, re.MULTILINE)
-    rows = [words for _, words in split_lines(head, comments="#")] if groups[1:] else []
-    if (
-        head.startswith("# ")
-        and any(w[0] in groups for w in rows[:1000])
-        and all(len(w) < 3 for w in rows)
-    ):
-        raise not_read("LGL")
+    are_labels = labels.isdisjoint(ids) or labels == ids
+    return bool(ends) and ends <= ids and len(ids) == len(vertices) and are_labels
 
 
-def _contradicts(named: str, first: list[str]) -> bool:
-    """Whether a first row is that of a table, and not how the named format begins."""
+def groups_neighbours_under_comments(head: str) -> bool:
+    """LGL, in which the comments name vertices: `# a` `b 1` `c 2` `# b` `c 1`"""
+    groups = set(re.findall(r"^# (\S++)\n(?!#|\1\s)", head, re.MULTILINE))
+    if len(groups) < 2 or not head.startswith("# "):
+        return False
+    rows = [words for _, words in split_lines(head, comments="#")]
+    return any(words[0] in groups for words in rows[:1000]) and max(map(len, rows)) < 3
+
+
+def is_no_sif(head: str, options: Options) -> bool:
+    """Only pairs, or a wide table whose columns are named: g.sif: `a b` `b c`"""
+    widths = {len(words) for _, words in split_lines(head, comments="#")}
+    return widths <= {2} or (bool(options.columns) and len(widths) == 1 and min(widths) > 3)
+
+
+def begins_like_a_table(named: str, first: list[str]) -> bool:
+    """An edge list under the name of a format that begins otherwise: g.net: `1 2` `2 3`"""
     if not first or first[0].lower() in ("c", "p", "e", "creator", "version", "graph"):
         return False
     if all(map(is_whole, first)):

@@ -9,8 +9,7 @@ from itertools import chain
 import networkx as nx
 
 from edo_lib.errors import InputError, counted, format_count
-from edo_lib.graph_files.fields import fault, quote
-from edo_lib.graph_files.options import option
+from edo_lib.graph_files.fields import fault, option, quote
 
 MAX_VERTICES = 1_000_000
 MAX_EDGES = 5_000_000
@@ -25,7 +24,11 @@ def require_size(*, vertices: int = 0, edges: int = 0, line: int | None = None) 
     for count, limit, things in (vertices, MAX_VERTICES, "vertices"), (edges, MAX_EDGES, "edges"):
         if count > limit:
             excess = f"{format_count(count)} {things} are more than the limit of {limit:,}."
-            raise fault(line, excess)
+            raise fault(line, excess, "Use a smaller graph.")
+
+
+class Caution(str):
+    """A note on a choice that may be wrong, which `read_graph` gives as a warning too."""
 
 
 @dataclass
@@ -77,12 +80,15 @@ class Draft:
         self.directed |= bool(one_way)
         return one_way
 
+    def ids(self) -> list[Id]:
+        return list(dict.fromkeys(chain(self.vertices, chain.from_iterable(self.edges))))
+
     def finish(self, keep_zeros: bool | None) -> nx.Graph:
         """The simple graph on the file's labels; `notes` gains what that merged and dropped."""
-        ids = list(dict.fromkeys(chain(self.vertices, chain.from_iterable(self.edges))))
+        ids = self.ids()
         require_size(vertices=len(ids), edges=len(self.edges))
         if not ids:
-            raise InputError("It has no vertices.")
+            raise InputError("It has no vertices. Name the file that lists the edges.")
         if self.zeros and not keep_zeros:
             self.edges = [edge for i, edge in enumerate(self.edges) if i not in self.zeros]
             self.notes.append(
@@ -154,5 +160,9 @@ class RecordDraft(Draft):
         for line, edge in zip(self.edge_lines, self.edges, strict=True):
             for end in edge:
                 if end not in self.vertices:
-                    raise fault(line, f"an edge ends at {quote(str(end))}, the id of no node.")
+                    raise fault(
+                        line,
+                        f"an edge ends at {quote(str(end))}, the id of no node.",
+                        "Add that node.",
+                    )
         return self

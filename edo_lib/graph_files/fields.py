@@ -1,6 +1,7 @@
 """Lines, numbers and complaints: the small parts that every format needs."""
 
 import re
+import shlex
 from collections.abc import Iterator
 
 from edo_lib.errors import InputError
@@ -8,17 +9,13 @@ from edo_lib.errors import InputError
 Row = tuple[int, list[str]]
 """A line's number, from 1, and its fields."""
 
-MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "?", "inf"})
-PADDING = frozenset({"", "NA"})  # what spreadsheets and R fill a short row with
-TOTAL = re.compile("totals?|sum|grand total", re.IGNORECASE)
-MOMENT = re.compile(
-    r"(\d{4}-\d\d(-\d\d)?|\d\d?[./-]\d\d?[./-]\d{4}|\d+/\d+/\d+|\d\d?:\d\d)([ T:].*)?"
-)
+_CORRECT_IT = "Correct it, or export the graph again."
 _NUMBER = re.compile(r"[-+−]?(\d+([.,]\d*)?|[.,]\d+)([eEdD][-+]?\d+)?", re.ASCII)
 
 
-def fault(line: int | None, message: str) -> InputError:
-    return InputError(f"Line {line:,}: {message}" if line else message[0].upper() + message[1:])
+def fault(line: int | None, cause: str, remedy: str = _CORRECT_IT) -> InputError:
+    place = f"Line {line:,}: {cause}" if line else cause[0].upper() + cause[1:]
+    return InputError(f"{place} {remedy}")
 
 
 def not_read(format: str) -> InputError:
@@ -28,9 +25,26 @@ def not_read(format: str) -> InputError:
     )
 
 
-def quote(text: str) -> str:
+def option(name: str, value: object) -> str:
+    """An option as a message offers it, for the command line and for Python.
+
+    >>> option("header", False), option("format", "gml")
+    ('--no-header (header=False)', "--format gml (format='gml')")
+    """
+    if isinstance(value, bool):
+        return f"--{'' if value else 'no-'}{name} ({name}={value})"
+    word = shlex.quote(str(value)) if str(value).isprintable() else repr(value)
+    return f"--{name} {word} ({name}={value!r})"
+
+
+def option_name(name: str) -> str:
+    """An option whose value only the user can know."""
+    return f"the option {name} (--{name})"
+
+
+def quote(text: str, most: int = 60) -> str:
     """A file's text for a message: short, and with control characters escaped."""
-    return repr(text if len(text) <= 60 else text[:59] + "…")
+    return repr(text if len(text) <= most else text[: most - 1] + "…")
 
 
 def split_lines(text: str, comments: str) -> Iterator[Row]:
@@ -56,10 +70,6 @@ def is_zero(field: str) -> bool:
     return is_number(field) and value(field, 0) == 0
 
 
-def counts_up(names: list[str]) -> bool:
-    return any(all(x == str(i) for i, x in enumerate(names, start)) for start in (0, 1))
-
-
 def whole(field: str, line: int) -> int:
     if not is_whole(field):
         raise fault(line, f"expected a whole number, but found {quote(field)}.")
@@ -73,12 +83,12 @@ def vertex_number(field: str, count: int, line: int) -> int:
     return number
 
 
-def value(field: str, line: int, remedy: str = "") -> float:
+def value(field: str, line: int, remedy: str = _CORRECT_IT) -> float:
     """A matrix entry, with a decimal point or comma."""
     try:
         return float(field.lower().replace(",", ".").replace("d", "e").replace("−", "-"))
     except ValueError:
-        raise fault(line, f"expected a number, but found {quote(field)}.{remedy}") from None
+        raise fault(line, f"expected a number, but found {quote(field)}.", remedy) from None
 
 
 def miscount(text: str, found: int, declared: int, things: str, line: int) -> InputError:
@@ -86,6 +96,6 @@ def miscount(text: str, found: int, declared: int, things: str, line: int) -> In
     cause = "It looks cut short. If it is whole, correct" if found < declared else "Correct"
     return fault(
         last_line(text),
-        f"the file ends after {found:,} {things}, but line {line:,} declares {declared:,}. "
+        f"the file ends after {found:,} {things}, but line {line:,} declares {declared:,}.",
         f"{cause} line {line:,}.",
     )

@@ -1,12 +1,11 @@
 """What a caller may say about a file, where the file itself leaves doubt."""
 
-import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from edo_lib.errors import InputError, require_int, suggestion
-from edo_lib.graph_files.fields import is_whole, quote
+from edo_lib.graph_files.fields import is_whole, option_name, quote
 
 TABLE_FORMATS = ("edgelist", "edgerows", "adjlist", "matrix", "bipartite", "csv", "tsv")
 FORMATS = (
@@ -16,16 +15,6 @@ FORMATS = (
 _NAMED_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 
 T = TypeVar("T")
-Reading = dict[str, Any]
-"""Options that settle a question in one way."""
-
-
-class Question(InputError):
-    """The file can be read in several ways. `load_graph` tries each, and shows what it gives."""
-
-    def __init__(self, cause: str, *readings: Reading, otherwise: str = "") -> None:
-        super().__init__(cause)
-        self.readings, self.otherwise = readings, otherwise
 
 
 @dataclass
@@ -82,10 +71,10 @@ class Options:
         """The one graph that the file holds, or the one that `index` names."""
         count = len(graphs)
         if count == 0:
-            raise InputError("It holds no graph. Is it cut short?")
+            raise InputError("It holds no graph. If it is cut short, fetch or save it again.")
         if self.index is None and count > 1:
             raise InputError(
-                f"It holds {count:,} graphs. Choose one with {option('index', 0)}: "
+                f"It holds {count:,} graphs. Choose one with {option_name('index')}: "
                 f"0 is the first and {count - 1} the last."
             )
         if (self.index or 0) >= count:
@@ -116,15 +105,3 @@ def is_encoding(name: str) -> bool:
     except (LookupError, TypeError, ValueError):
         return False
     return True
-
-
-def option(name: str, value: object) -> str:
-    """An option as a message names it, for the command line and for Python.
-
-    >>> option("header", False), option("format", "gml")
-    ('--no-header (header=False)', "--format gml (format='gml')")
-    """
-    if isinstance(value, bool):
-        return f"--{'' if value else 'no-'}{name} ({name}={value})"
-    word = shlex.quote(str(value)) if str(value).isprintable() else repr(value)
-    return f"--{name} {word} ({name}={value!r})"

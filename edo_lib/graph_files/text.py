@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterable
 
 from edo_lib.errors import InputError
-from edo_lib.graph_files.fields import fault, quote
-from edo_lib.graph_files.options import is_encoding, option
+from edo_lib.graph_files.fields import fault, option_name, quote
+from edo_lib.graph_files.options import is_encoding
 
 MAX_LINES = 10_000_000
 
@@ -21,6 +21,7 @@ _MARKS = {
 _XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 # No Western name has a control character, or four accented letters in a row.
 _GARBLED = re.compile(r"[\x80-\x9f]|[^\0-\x7f]{4}")
+_NAME_IT = f"name its encoding, such as cp1251, with {option_name('encoding')}."
 
 
 def decode(data: bytes, encoding: str | None) -> tuple[str, str | None]:
@@ -31,23 +32,25 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, str | None]:
     if "\0" in text:
         raise fault(
             text.count("\n", 0, text.index("\0")) + 1,
-            "this is binary data, not text. Export the graph as an edge list or as GraphML.",
+            "this is binary data, not text.",
+            "Export the graph as an edge list or as GraphML.",
         )
     if not text or text.isspace():
-        raise InputError("It is empty.")
+        raise InputError("It is empty. Fetch or save it again.")
     if text.count("\n") > MAX_LINES:
-        raise InputError(f"It is longer than the limit of {MAX_LINES:,} lines.")
+        raise InputError(
+            f"It is longer than the limit of {MAX_LINES:,} lines. Use a smaller graph."
+        )
     return text, guess
 
 
 def check_guess(guess: str, labels: Iterable[object]) -> list[str]:
     """Refuse labels that a guessed code page has garbled; show one that it may have."""
     accented = [label for label in map(str, labels) if not label.isascii()]
-    remedy = f"name the encoding, as in {option('encoding', 'cp1251')}."
     if garbled := next(filter(_GARBLED.search, accented), None):
-        raise InputError(f"It is not UTF-8, and {guess} gives {quote(garbled)}: {remedy}")
+        raise InputError(f"It is not UTF-8, and {guess} gives {quote(garbled)}: {_NAME_IT}")
     return [
-        f"Not UTF-8, so read as {guess}. If {quote(label)} looks wrong, {remedy}"
+        f"Not UTF-8, so read as {guess}. If {quote(label)} looks wrong, {_NAME_IT}"
         for label in accented[:1]
     ]
 
@@ -66,8 +69,8 @@ def _decode(data: bytes, encoding: str | None) -> tuple[str, str | None]:
     if stated or (b"\0" not in data and _is_mostly_utf8(data)):
         raise fault(
             line,
-            f"this is not {stated or 'utf-8'} text. Unless the file is damaged, "
-            f"name its encoding, as in {option('encoding', 'cp1252')}.",
+            f"this is not {stated or 'utf-8'} text.",
+            f"Unless the file is damaged, {_NAME_IT}",
         )
     try:
         return data.decode("cp1252"), "cp1252"

@@ -5,20 +5,43 @@ import io
 import re
 import warnings
 import zipfile
-from typing import Any
+from typing import Any, NamedTuple
 
 from edo_lib.errors import InputError
 from edo_lib.graph_files.containers import require_bytes
 from edo_lib.graph_files.draft import require_size
-from edo_lib.graph_files.fields import quote
-from edo_lib.graph_files.options import Options, Question, position
+from edo_lib.graph_files.fields import is_zero, option_name, quote
+from edo_lib.graph_files.options import Options, position
+from edo_lib.graph_files.questions import Question
 
-# A program that writes a formula stores no result, which would pass for an empty cell.
-_NO_RESULT = re.compile(rb'<c (?![^<>]*t="str")[^<>]*+><f[^<]*+</f>(<v ?/>|<v></v>)?</c>')
+_FORMULA = re.compile(
+    rb"<(?:\w+:)?c (?P<attributes>[^<>]*+)>\s*+<(?P<prefix>(?:\w+:)?)f\b[^<]*+(?:</(?P=prefix)f>)?"
+    rb"\s*+(?:<(?P=prefix)v>(?P<result>[^<]*+))?"
+)
+_CELL = re.compile(rb'\br="([A-Z]+\d+)"')
+_TO_BE_COMPUTED = re.compile(rb'fullCalcOnLoad="(1|true)"|calcOnSave="(0|false)"')
 _README = re.compile("read.?me|notes|about|licen[cs]e", re.IGNORECASE)
 
 
-def sheet_as_text(data: bytes, options: Options, notes: list[str]) -> str:
+class Sheet(NamedTuple):
+    """A sheet's cells, and the row and column, from 1, of each formula that was never computed."""
+
+    title: str
+    rows: list[list[str]]
+    uncomputed: list[tuple[int, int]]
+
+    def as_csv(self, result: str = "") -> bytes:
+        """The sheet, with `result` for every formula that has none."""
+        width = max(map(len, self.rows), default=0)
+        rows = [row + [""] * (width - len(row)) for row in self.rows]
+        for row, column in self.uncomputed:
+            rows[row - 1][column - 1] = result
+        text = io.StringIO()
+        csv.writer(text, lineterminator="\n").writerows(rows)
+        return text.getvalue().encode()
+
+
+def read_sheet(data: bytes, options: Options) -> Sheet:
     try:
         import openpyxl
     except ImportError:
@@ -31,10 +54,12 @@ def sheet_as_text(data: bytes, options: Options, notes: list[str]) -> str:
         with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter here
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             sheet = _choose(book.worksheets, options)
-            if _NO_RESULT.search(archive.read(member_of(sheet))):
-                raise InputError("A formula has no stored result. Open the workbook and save it.")
-            notes.append(f"Read only the sheet {quote(sheet.title)}.")
-            return _as_csv(sheet)
+            rows = _cells(sheet)
+        names = _uncomputed(archive.read(member_of(sheet)), archive.read("xl/workbook.xml"))
+        places = list(map(openpyxl.utils.coordinate_to_tuple, names))
+        if any(row > len(rows) or column > len(rows[row - 1]) for row, column in places):
+            raise ValueError("its cells are out of order")
+        return Sheet(sheet.title, rows, places)
     except InputError:
         raise
     except Exception as error:  # openpyxl has no error class for a damaged file
@@ -61,12 +86,12 @@ def _choose(sheets: list[Any], options: Options) -> Any:
         raise Question(
             f"It has {len(titles):,} sheets: {', '.join(map(quote, titles[:50]))}.",
             *({"sheet": title} for title in titles[:20]),
-            otherwise="Any sheet can be named with --sheet.",
+            remedy=f"Name one with {option_name('sheet')}.",
         )
     return filled[0]
 
 
-def _as_csv(sheet: Any) -> str:
+def _cells(sheet: Any) -> list[list[str]]:
     """A far cell or a long shared string costs a workbook little, so count what they expand to."""
     rows, width, size = [], 0, 0
     for values in sheet.values:
@@ -74,6 +99,14 @@ def _as_csv(sheet: Any) -> str:
         width, size = max(width, len(values)), size + sum(map(len, rows[-1]))
         require_bytes(size + 8 * width * len(rows))
         require_size(edges=len(rows) - 1)
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(row + [""] * (width - len(row)) for row in rows)
-    return text.getvalue()
+    return rows
+
+
+def _uncomputed(sheet: bytes, workbook: bytes) -> list[str]:
+    """A program that writes formulas stores no result, or else 0 for all, as XlsxWriter does."""
+    formulas = [(match["attributes"], match["result"]) for match in _FORMULA.finditer(sheet)]
+    all_zero = all(is_zero((result or b"0").decode()) for _, result in formulas)
+    is_stale = all_zero and (_TO_BE_COMPUTED.search(workbook) or len(formulas) > 2)
+    # An empty result is a true one where the formula gives text.
+    cells = (cell for cell, result in formulas if (is_stale if result else b't="str"' not in cell))
+    return [_CELL.findall(cell)[0].decode() for cell in cells]

@@ -1,11 +1,9 @@
-"""A table is read on evidence. Otherwise the question offers the right reading first."""
-
-import re
+"""A table is read on evidence. Otherwise the question names the option that settles it."""
 
 import pytest
 
 from edo_lib import InputError
-from edo_lib.graph_files.options import option
+from edo_lib.graph_files.fields import option, option_name
 
 PATH = "a-b b-c"
 ADJLIST, BIPARTITE, ROWS = {"format": "adjlist"}, {"format": "bipartite"}, {"format": "edgerows"}
@@ -49,6 +47,7 @@ READ = [
     ("d,/a,b/b,c/e,", "a-b b-c d e"),
     ("from,to/c,/a,b", "a-b c"),
     ("from,to/a,b/,c", "a-b c"),
+    ("parent,child/a,b/,a/a,c/c,d", "a-b a-c c-d"),
     ("from,to/a,b/c,NA", "a-b c"),
     ("from,to/1,2.0/3,/4,NaN", "1-2 3 4"),
     ("from to weight/1 2 3/4 NA NA", "1-2 4"),
@@ -80,15 +79,9 @@ READ = [
 ]
 
 ASKED = [
-    ("from,to,calls/a,b,2/b,c,0", {"weight": "calls"}, "a-b c"),
     ("u,v,weight/1,2,/1,3,5/1,4,5/2,3,5/2,4,5/3,4,5", {"weight": "weight"}, "1-3 1-4 2-3 2-4 3-4"),
-    ("a b 1.5/b c 0/c d 2", {"weight": "2"}, "a-b c-d"),
     ("from,to,likes,age_gap/" + EVERY_PAIR.format("0,3", "1,2"), {"weight": "likes"}, PATH),
-    (
-        "a b 2 30/b c 0 10/c d 1 90/d e 4 70/e f 1 50/f g 3 60",
-        {"weight": "2"},
-        "a-b c-d d-e e-f f-g",
-    ),
+    ("from,to,advice_tie,kin_tie/a,b,1,0/b,c,0,0", {"weight": "advice_tie,kin_tie"}, "a-b c"),
     ("from,to/a,b/a,NA/c,NA", {"missing": True}, "a-b c"),
     ("from,to/a,b/c,None", {"missing": True}, "a-b c"),
     (",2,3/2,3,1/3,4,20/3,1,11", {"header": False}, "1-3 2-3 3-4"),
@@ -199,18 +192,22 @@ REFUSED = [
     ("Id,Label/1,a/2,b", "table of vertices"),
     ("name,age/a,31/b,45", "table of vertices"),
     ("from,to,weight/a,b,1/Total,,1", "'Total' is a remark"),
-    ("from,to/a,b/,c/d,e", "no source"),
+    ("from,to/a,b/,c/d,e", "Line 3 has no source"),
+    ("from,to/a,b/,c/d,e/a,f", "Line 3 has no source"),
+    ("from,to/a,b/a,c/b,d/,c", "Line 5 has no source"),
+    ("from,to/hub,a/,b/,c", "Line 3 has no source"),
+    ("from,to,weight/a,b,1/b,c,1/,d,2", "Line 4 has no source"),
     ("id,colour/a,red/b,blue/from,to/a,b", "second table"),
     ("1 Ann/2 Bo/3 Cy/1 2/2 3", "Line 4: a second table"),
     ("[(0, 1), (1, 2)]", "Python literal"),
     ("[0,1],/[1,2],", "pairs in brackets"),
     ("(a, b)/(b, c)", "pairs in brackets"),
-    ("a 2 b c/b 1 a/c 1 a", "its degree"),
+    ("a 2 b c/b 1 a/c 1 a", "differ in length"),
     ('land,borders/a,"b,c"/b,"a,d"', "seems to list several"),
     ("0/1 0/0 1 0/1 0 1 0", "one triangle of a matrix"),
     ("a/b 1/c 0 1/d 1 1 0", "one triangle of a matrix"),
     (",a,b/a,,x/b,x,", "Write 1 for a tie"),
-    ("1 2/2 3/END", r"'END'\. If it is a remark, delete it\.$"),
+    ("1 2/2 3/END", "If it is a remark or a count, delete it"),
     ("v 1 A/v 2 B/v 3 A/e 1 2 x", "lines for vertices"),
     ("t 3 1/v 0 4 1/v 1 4 1/v 2 5 0/e 0 1", "lines for vertices"),
     ("% a path/edge(1,2)./edge(2,3).", "Prolog"),
@@ -236,12 +233,12 @@ def test_read_with_no_option(rows, expected, load, outline):
 
 
 @pytest.mark.parametrize(("rows", "answer", "expected"), ASKED)
-def test_the_question_offers_the_right_reading(rows, answer, expected, load, outline):
+def test_the_question_names_what_settles_it(rows, answer, expected, load, outline):
     with pytest.raises(InputError) as question:
         load("graph.txt", text(rows))
-    offered = re.findall(r"(?:Use|; or) (--.*?) for ", str(question.value))
-    either = "weight" in answer or answer == {"header": False}
-    assert option(*next(iter(answer.items()))) in offered[: 2 if either else 1]
+    ((name, value),) = answer.items()
+    is_left_open = name == "columns" or value == "likes"
+    assert (option_name(name) if is_left_open else option(name, value)) in str(question.value)
     found = load("graph.txt", text(rows), **answer).graph
     if expected:
         assert outline(found) == expected
@@ -261,26 +258,6 @@ def test_every_pair_of_a_graph_whose_first_rows_are_full_of_zeros(load):
     assert list(graph.edges) == [(u, u + 1) for u in range(27)]
 
 
-def test_a_column_of_yes_and_no_gets_a_note(load, outline):
-    rows = text("from,to,married/a,b,yes/b,c,no")
-    kept = load("graph.csv", rows)
-    assert outline(kept.graph) == PATH
-    assert any("'no' in 'married'" in note and option("weight", "2") in note for note in kept.notes)
-    assert outline(load("graph.csv", rows, weight="2").graph) == "a-b c"
-
-
-def test_a_question_shows_each_reading(load):
-    shown = r"--header .* 'c'–'d' \(2 vertices, 1 edge\); or --no-header .* 'a'–'b', 'c'–'d' \(4"
-    with pytest.raises(InputError, match=shown):
-        load("graph.csv", "a,b\nc,d\n")
-
-
-def test_a_long_file_shows_its_readings_too(load):
-    rows = "".join(f"2020,{i},{i + 1}\n" for i in range(20_000))
-    with pytest.raises(InputError, match=r"--columns a,b .* for '0'–'1', '1'–'2', '2'–'3', …\. "):
-        load("graph.csv", "year,a,b\n" + rows)
-
-
 @pytest.mark.parametrize(
     ("rows", "options", "expected"),
     [
@@ -295,12 +272,3 @@ def test_a_long_file_shows_its_readings_too(load):
 )
 def test_the_other_reading(rows, options, expected, load, outline):
     assert outline(load("graph.txt", text(rows), **options).graph) == expected
-
-
-def test_the_advice_does_not_rest_on_the_words_of_its_cause(load):
-    def advice(heading):
-        with pytest.raises(InputError) as question:
-            load("graph.csv", f"who,{heading},whom\nann,0.5,bob\nbob,1.5,cy\ncy,0.25,ann\n")
-        return str(question.value).replace(heading, "")
-
-    assert advice("matrix score") == advice("grid score")

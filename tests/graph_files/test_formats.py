@@ -83,6 +83,48 @@ def test_content_outweighs_the_name(name, text, format, load):
 
 
 @pytest.mark.parametrize(
+    ("body", "expected"),
+    [
+        ("subgraph p { subgraph s { a } } subgraph q { subgraph s { b } -- c }", "b-c a"),
+        ("subgraph s { a } { subgraph s { b } -- c }", "b-c a"),
+        ("subgraph p { subgraph s { a } } subgraph p { subgraph s { b } -- c }", "a-c b-c"),
+        ("subgraph p { { a } } subgraph p { } -- b", "a-b"),
+        ("a -- b edge [weight=0] b -- c c -- d [weight=2]", "a-b c-d"),
+        ("{ edge [weight=0] a -- b { b -- c } } c -- d", "c-d a b"),
+        ("edge [weight=0] { edge [weight=1] a -- b } edge [color=red] b -- c", "a-b c"),
+        ("subgraph s { edge [weight=0] } subgraph s { a -- b }", "a b"),
+        ("subgraph s { } edge [weight=0] subgraph s { a -- b }", "a b"),
+        ("node [weight=0] a -- b", "a-b"),
+        ("a -- b [key=k] b -- a [key=k, weight=0]", "a b"),
+    ],
+)
+def test_dot_is_scoped_as_in_graphviz(body, expected, load, outline):
+    assert outline(load("g.dot", f"graph {{ {body} }}", zeros=False).graph) == expected
+
+
+def test_a_strict_graph_reweighs_its_one_edge(load, outline):
+    text = "strict graph { a -- b b -- c edge [weight=0] b -- a c -- b [weight=0] }"
+    assert outline(load("g.dot", text, zeros=False).graph) == "a-b c"
+    kept = load("g.dot", text)
+    assert outline(kept.graph) == "a-b b-c"
+    assert "--no-zeros" in kept.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("node1 typeA node2\nnode3 typeB node4\n", "node1-node2 node3-node4"),
+        ("source pp target\na pp b\n", "a-b source-target"),
+        ("from knows to\n", "from-to"),
+        ("node1 interaction node2\na interaction b\n", "a-b node1-node2"),
+        ("Source\tInteraction\tTarget\na\tpp\tb\n", "a-b"),
+    ],
+)
+def test_sif_has_no_headings_unless_the_relations_have_one_too(text, expected, load, outline):
+    assert outline(load("g.sif", text).graph) == expected
+
+
+@pytest.mark.parametrize(
     ("name", "text", "complaint"),
     [
         ("g.col", "p edge 2 1\ne 0 1\n", "Line 2: 0 is outside the declared range"),
@@ -110,10 +152,12 @@ def test_content_outweighs_the_name(name, text, format, load):
         ("g.dot", "graph {" + "{" * 200, "nested more than the limit"),
         ("g.json", '{"a": ["b"], "b": []}', "JSON without one list of 'links'"),
         ("g.json", '{"nodes": [{"id": "a"}], "links": [["a", "b"]]}', "the id of no node"),
+        ("g.json", '{"edges": [{"ends": [1, 2]}]}', "Edge 1 lacks .* 'ends'. Give each edge"),
+        ("g.json", '{"nodes": [{"n": "a"}], "links": [["a", "a"]]}', "Node 1 has no id. Name"),
         ("g.json", '{"nodes":\n[', "Line 2: the JSON is malformed"),
         ("g.json", "[" * 10**6, "nested too deeply"),
         ("g.sif", "a pp b\nb pp\n", "Line 2: expected a vertex alone"),
-        ("g.sif", "a pp b 0.5\n", "SIF has no weights.*--columns 0,2"),
+        ("g.sif", "a pp b 0.5\n", "SIF has no weights.*\n\n--columns 0,2"),
         ("g.gr", "p td 4 1\n1 2 3\n", "Line 2: a PACE edge has two ends"),
         ("g.b", "11\np edge 4 3\n\0", "needs 4 bytes after its text, but has 1"),
         ("g.tgf", "1 a\n2 b\n#\n1 2\n", "It is TGF"),

@@ -11,7 +11,7 @@ import pytest
 
 from edo_lib import InputError
 from edo_lib.graph_files import load_graph, read_graph
-from edo_lib.graph_files.options import option
+from edo_lib.graph_files.fields import option, option_name
 
 HERE = Path(__file__).parent
 SHARED = HERE.parents[2] / "shared" / "graphs"
@@ -31,6 +31,9 @@ ANSWERS = {
     "nominations.csv": {"format": "adjlist"},
     "nominations_full.csv": {"format": "adjlist"},
     "times_first.csv": {"columns": "send_col,receive_col"},
+    "routes_stops.dat": {"columns": (2, 4)},
+    "interactor_pairs.tab2.txt": {"columns": (5, 6)},
+    "error_cells.xlsx": {"missing": True},
 }
 REFUSALS = {
     "network.xgmml": "XGMML",
@@ -44,6 +47,10 @@ REFUSALS = {
     "whole_weights.lgl": "LGL",
     "three_ids.gr": "Hypergraphs",
     "directed.d6": "digraph6",
+    "ditto_unsorted.csv": "Line 3 has no source",
+    "repeated_row_name.csv": "Line 4: the name 'Bo' stands twice",
+    "own_keys.json": "Give each edge the keys",
+    "uncomputed.xlsx": "Line 2: a formula has no stored result",
 }
 
 
@@ -64,15 +71,21 @@ PLAIN_TEXT = samples(
 )
 
 
-@pytest.mark.parametrize(("path", "row"), SMALL + PUBLIC + samples(SHARED / "harder.tsv"))
+@pytest.mark.filterwarnings("ignore:.*Kept the rows with 0")
+@pytest.mark.parametrize(
+    ("path", "row"), SMALL + samples(HERE / "more.tsv") + PUBLIC + samples(SHARED / "harder.tsv")
+)
 def test_counts(path, row):
     answer = ANSWERS.get(path.name, {})
     if answer or path.name in REFUSALS:
         with pytest.raises(InputError) as refusal:
             read_graph(path)
-        advice = [option(*item) for item in answer.items()] or [REFUSALS[path.name]]
+        message = str(refusal.value)
         assert row["must"] == "ask"
-        assert all(part in str(refusal.value) for part in advice)
+        assert REFUSALS.get(path.name, "") in message
+        for name, value in answer.items():
+            is_left_open = name in ("columns", "missing")
+            assert (option_name(name) if is_left_open else option(name, value)) in message
     if path.name not in REFUSALS:
         graph = read_graph(path, index=0, **answer)
         loops = nx.number_of_selfloops(graph)

@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Iterator
-from itertools import pairwise, product
+from dataclasses import dataclass, field
+from itertools import chain, pairwise, product
 
 from edo_lib.errors import InputError
 from edo_lib.graph_files.draft import MADE_UP_ID, Draft, require_size
-from edo_lib.graph_files.fields import fault, is_zero, quote
-from edo_lib.graph_files.options import Options, option
+from edo_lib.graph_files.fields import fault, is_zero, option, quote
+from edo_lib.graph_files.options import Options
 
 SPACE = r"(?:\s|//.*+|\#.*+|/\*(?s:.*?)\*/)*+"
 _STRING = r'"((?:[^"\\]|\\[\s\S])*+)"'
@@ -40,6 +41,15 @@ def _tokens(text: str) -> Iterator[tuple[str, str, int]]:
         yield word.lower() if fixed else "name", word, token.end()
 
 
+@dataclass
+class _Subgraph:
+    """A name stands for one subgraph only within its parent, and a default holds further in."""
+
+    members: dict[str, None] = field(default_factory=dict)
+    children: dict[str, "_Subgraph"] = field(default_factory=dict)
+    default_weight: str | None = None
+
+
 class _Parser:
     def __init__(self, text: str, drop_zeros: bool) -> None:
         self.text, self.drop_zeros, self.tokens = text, drop_zeros, _tokens(text)
@@ -53,57 +63,78 @@ class _Parser:
     def need(self, *kinds: str) -> str:
         word = self.word
         if not self.take(*kinds):
-            found = quote(word) if self.kind else "the end. Is the file cut short?"
-            line = self.text.count("\n", 0, self.end) + 1
-            raise fault(line, f"expected {' or '.join(map(repr, kinds))}, but found {found}")
+            found = quote(word) if self.kind else "the end, as if the file were cut short"
+            raise self.fault(f"expected {' or '.join(map(repr, kinds))}, but found {found}.")
         return word
 
+    def fault(self, cause: str) -> InputError:
+        return fault(self.text.count("\n", 0, self.end) + 1, cause)
+
     def graph(self) -> Draft:
-        self.take("strict")
+        self.strict = self.take("strict")
         self.draft = Draft("dot", directed=self.need("graph", "digraph").lower() == "digraph")
-        self.subgraphs: dict[str, dict[str, None]] = {}
+        self.places: dict[tuple[str, str, str], int] = {}
+        self.open: list[_Subgraph] = []
         self.take("name")
-        self.block({}, 0)
+        self.block(_Subgraph())
         self.take(";")
+        if self.draft.zeros and not self.drop_zeros:
+            self.draft.zeros.clear()
+            self.draft.notes.append(_ZERO)
         return self.draft
 
-    def block(self, members: dict[str, None], depth: int) -> dict[str, None]:
-        if depth > _MAX_DEPTH:
-            raise InputError(f"Its subgraphs are nested more than the limit of {_MAX_DEPTH} deep.")
+    def block(self, subgraph: _Subgraph) -> None:
+        if len(self.open) > _MAX_DEPTH:
+            raise self.fault(f"the subgraphs are nested more than the limit of {_MAX_DEPTH} deep.")
+        self.open.append(subgraph)
         self.need("{")
         while not self.take("}"):
-            if self.take("graph", "node", "edge"):
+            if self.take("edge"):
+                subgraph.default_weight = self.attributes().get("weight", subgraph.default_weight)
+            elif self.take("graph", "node"):
                 self.attributes()
             elif not self.take(";", ","):
-                self.statement(members, depth)
-        return members
+                self.statement()
+        self.open.pop()
 
-    def statement(self, members: dict[str, None], depth: int) -> None:
-        groups = [self.operand(members, depth)]
+    def statement(self) -> None:
+        groups = [self.operand()]
         while self.take("--", "->"):
-            groups.append(self.operand(members, depth))
-        attributes, draft = self.attributes(), self.draft
-        draft.weighted |= "weight" in attributes
-        zero = is_zero(attributes.get("weight", ""))
-        if zero and not self.drop_zeros and _ZERO not in draft.notes:
-            draft.notes.append(_ZERO)
+            groups.append(self.operand())
+        attributes = self.attributes()
         for tails, heads in pairwise(groups):
-            require_size(edges=len(draft.edges) + len(tails) * len(heads))
+            require_size(edges=len(self.draft.edges) + len(tails) * len(heads))
             for u, v in product(tails, heads) if tails and heads else ():
-                draft.join(u, v, zero=zero and self.drop_zeros)
+                self.join(u, v, attributes)
         label = attributes.get("label", "\\N")
         if len(groups) == 1 == len(groups[0]) and "\\N" not in label:
-            draft.vertices.update((v, label) for v in groups[0] if MADE_UP_ID.fullmatch(v))
+            self.draft.vertices.update((v, label) for v in groups[0] if MADE_UP_ID.fullmatch(v))
 
-    def operand(self, members: dict[str, None], depth: int) -> dict[str, None]:
+    def join(self, u: str, v: str, attributes: dict[str, str]) -> None:
+        """In a strict graph, or with a key, a repeated edge is the first, and may reweigh it."""
+        draft, weight = self.draft, attributes.get("weight")
+        place = new = len(draft.edges)
+        if self.strict or "key" in attributes:
+            tail, head = (u, v) if draft.directed else sorted((u, v))
+            key = "" if self.strict else attributes["key"]
+            place = self.places.setdefault((tail, head, key), new)
+        if place == new:
+            draft.edges.append((u, v))
+            defaults = (subgraph.default_weight for subgraph in reversed(self.open))
+            weight = next((w for w in chain([weight], defaults) if w is not None), None)
+        if weight is not None:
+            draft.weighted = True
+            (draft.zeros.add if is_zero(weight) else draft.zeros.discard)(place)
+
+    def operand(self) -> dict[str, None]:
         """The vertices of a subgraph or of a list of names; none for `name = value`."""
         if self.take("subgraph") or self.kind == "{":
-            earlier = self.subgraphs.setdefault(self.need("name"), {}) if self.kind != "{" else {}
-            group = self.block({}, depth + 1)
-            members.update(group)
-            earlier.update(group)
-            return earlier
-        group = {}
+            subgraph = _Subgraph()
+            if self.kind != "{":
+                subgraph = self.open[-1].children.setdefault(self.need("name"), subgraph)
+            self.block(subgraph)
+            return subgraph.members
+        group: dict[str, None] = {}
         while not group or (self.take(",") and self.kind == "name"):
             name = self.need("name")
             if self.take("="):
@@ -111,8 +142,10 @@ class _Parser:
                 break
             while self.take(":"):  # a port
                 self.need("name")
-            group[name] = members[name] = None
+            group[name] = None
             self.draft.vertices.setdefault(name)
+        for subgraph in self.open[1:]:
+            subgraph.members.update(group)
         return group
 
     def attributes(self) -> dict[str, str]:

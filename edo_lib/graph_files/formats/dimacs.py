@@ -62,7 +62,11 @@ def read_dimacs(text: str, options: Options) -> Draft:
             continue
         ends = words[1:] if kind in ("e", "a", "p") else words
         if len(ends) > 2 and draft.format == "pace":
-            raise fault(line, "a PACE edge has two ends and no weight. Hypergraphs are not read.")
+            raise fault(
+                line,
+                "a PACE edge has two ends and no weight. Hypergraphs are not read.",
+                "List two ends a line.",
+            )
         if len(ends) < 2 or (kind not in ("e", "a") and len(ends) > 3):
             raise fault(line, f"expected an edge, but found {quote(' '.join(words))}.")
         draft.edges.append((vertex_number(ends[0], n, line), vertex_number(ends[1], n, line)))

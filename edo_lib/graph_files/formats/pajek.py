@@ -44,7 +44,7 @@ def read_pajek(text: str, options: Options) -> Draft:
     if not sections:
         raise fault(
             vertices.last_line,
-            "no *Edges or *Arcs section follows the vertices. Is the file cut short?",
+            "no *Edges or *Arcs section follows the vertices, as if the file were cut short.",
         )
     for section in sections:
         if section.kind == "matrix":
@@ -87,7 +87,9 @@ def _name_vertices(draft: Draft, section: _Section) -> None:
         number, *rest = row.split(maxsplit=1)
         vertex = vertex_number(number, len(draft.vertices), line)
         if draft.vertices[vertex] is not None:
-            raise fault(line, f"vertex {vertex} is listed twice. Is *Edges missing above?")
+            raise fault(
+                line, f"vertex {vertex} is listed twice.", "If the edges begin here, add *Edges."
+            )
         name = _NAME.match("".join(rest))
         if name is None:
             raise fault(line, "the quote around this name is not closed.")

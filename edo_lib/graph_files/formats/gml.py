@@ -31,7 +31,7 @@ def read_gml(text: str, options: Options) -> Draft:
             if len(lists) == 2 and lists[1][0] == "graph":
                 graphs.append(RecordDraft("gml"))
             elif lists[-1][0] in ("node", "edge") and lists[-2][0] in ("", "node", "edge"):
-                raise fault(line, f"this {key} is not directly in a graph. Check the brackets.")
+                raise fault(line, f"this {key} is not directly in a graph.", "Check the brackets.")
         elif closing and len(lists) > 1:
             kind, start, values = lists.pop()
             if len(lists) == 1 and kind == "graph":

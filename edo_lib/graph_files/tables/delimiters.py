@@ -6,10 +6,8 @@ from collections import Counter
 from collections.abc import Container, Iterator
 
 from edo_lib.graph_files.fields import Row, fault, quote
-from edo_lib.graph_files.options import Question
+from edo_lib.graph_files.questions import Question
 
-# The attributes that networkx writes after an edge.
-_ATTRIBUTES = re.compile(r"[ \t,;|]\{(?:'[^\n]*)?\}[ \t]*$", re.MULTILINE)
 # A word is quoted, or a tuple as networkx writes one, or runs to the next space.
 _WORD = re.compile(r"""(?:"((?:[^"\\]|""|\\.)*+)"|'([^']*+)'|(\([^()]*+\)|[^ \t]+))(?![^ \t])""")
 _PLAIN = re.compile(r"[!#-&)-~ \t]*")
@@ -18,10 +16,6 @@ _SPACED_PAIR = re.compile(
     r"\s*+((\d++|\([^()]*+\)) ++(\d++|\([^()]*+\))(\s|$)|([^ \t,;]++ ++){2}\d++,\d++\s*$"
     r"|\([^()]*+\)\s*$)"
 )
-
-
-def without_attributes(text: str) -> str:
-    return _ATTRIBUTES.sub("", text) if "}" in text else text
 
 
 def find_delimiter(sample: list[str]) -> str:
@@ -33,26 +27,37 @@ def find_delimiter(sample: list[str]) -> str:
     if all(_SPACED_PAIR.match(line) for line in sample if re.search(r"[\t;,|]", line)):
         return " "
     tables = {mark: [_cells(line.strip(), mark) for line in sample] for mark in "\t;,|"}
-    scores = {}
-    for mark, rows in tables.items():
-        widths = Counter(len(row) for row in rows if len(row) > 1)
-        if widths and (2 * widths.total() >= len(sample) or len(rows[-1]) > 1 < len(rows[-2])):
-            scores[mark] = max(widths.values())
+    scores = {mark: score for mark, rows in tables.items() if (score := _score(rows))}
     best = max(scores, key=scores.__getitem__, default=" ")
-    if best == "\t":
-        mixed = any(len(row) == 1 for row in tables[best][len(sample) // 2 :])
-        if mixed and all(len(line.split()) == len(sample[-1].split()) > 1 for line in sample):
-            return " "
+    if best == "\t" and mixes_tabs_and_spaces(sample, tables[best]):
+        return " "
+    if best == "\t":  # which may only pad the real separator
         return next((mark for mark in ",;" if all(f"{mark}\t" in x for x in sample)), best)
-    if best == ";" and scores.get(",") == scores[best]:
-        name = tables[best][-1][0]
-        if re.search(r",\S", name) and '"' not in sample[-1]:
-            raise Question(
-                f"Both commas and semicolons could separate the fields of {quote(sample[-1])}.",
-                {"delimiter": "comma"},
-                {"delimiter": "semicolon"},
-            )
+    if best == ";" and scores.get(",") == scores[best] and has_a_bare_comma(sample[-1]):
+        raise Question(
+            f"Both commas and semicolons could separate the fields of {quote(sample[-1])}.",
+            {"delimiter": "comma"},
+            {"delimiter": "semicolon"},
+        )
     return best
+
+
+def _score(rows: list[list[str]]) -> int:
+    """How many rows are split alike, if half of them are split at all, or the last two."""
+    widths = Counter(len(row) for row in rows if len(row) > 1)
+    is_used = widths and (2 * widths.total() >= len(rows) or len(rows[-1]) > 1 < len(rows[-2]))
+    return max(widths.values()) if is_used else 0
+
+
+def mixes_tabs_and_spaces(sample: list[str], by_tabs: list[list[str]]) -> bool:
+    """All rows have as many words, but some have no tab: `a\tb` `b c`"""
+    lacks_tabs = any(len(row) == 1 for row in by_tabs[len(sample) // 2 :])
+    return lacks_tabs and all(len(line.split()) == len(sample[-1].split()) > 1 for line in sample)
+
+
+def has_a_bare_comma(line: str) -> bool:
+    """No space follows it in the first name, as one would in Lee, Ann: `a,b,0;1` `b,c,2;3`"""
+    return '"' not in line and re.search(r",\S", line.partition(";")[0].strip()) is not None
 
 
 def _cells(line: str, delimiter: str) -> list[str]:
@@ -80,7 +85,7 @@ def _split_words(lines: list[str], skip: Container[int]) -> Iterator[Row]:
                 for quoted, single, bare in _WORD.findall(content.strip())
             ]
             if content.count('"') % 2 and any(word.startswith('"') for word in words):
-                raise fault(line, "a quote is not closed. Is the file cut short?")
+                raise fault(line, "a quote is not closed, as if the file were cut short.")
         if "#" in words[2:]:
             del words[words.index("#", 2) :]
         yield line, words
@@ -106,6 +111,6 @@ def _split_cells(lines: list[str], delimiter: str, skip: Container[int]) -> Iter
     except csv.Error as error:
         raise fault(
             line,
-            f"a quote is not closed, or text follows it ({error}). "
+            f"a quote is not closed, or text follows it ({error}).",
             "Quote the whole field and double each quote inside it.",
         ) from None

@@ -47,7 +47,7 @@ class _Document:
 
     def _refuse_entity(self, name: str, *_: object) -> None:
         raise fault(
-            self.line, f"XML entities are not expanded. Replace {quote(name)} with its text."
+            self.line, "XML entities are not expanded.", f"Replace {quote(name)} with its text."
         )
 
     def _refuse_references(self, body: str) -> None:

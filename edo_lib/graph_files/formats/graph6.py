@@ -26,7 +26,7 @@ def read_graph6(text: str, options: Options) -> Draft:
     graphs = []
     for line, words in split_lines(text, comments="#%"):
         if len(words) > 1 or not is_graph6(words[0]):
-            raise fault(line, "this is not a whole graph in graph6 or sparse6. Is it cut short?")
+            raise fault(line, "this is not a whole graph in graph6 or sparse6, as if cut short.")
         graphs.append((line, words[0]))
     line, word = options.pick(graphs)
     match = _LINE.fullmatch(word)

@@ -1,0 +1,98 @@
+"""Where a table leaves doubt but a release has read it, it is read so still, with a warning."""
+
+import warnings
+from itertools import permutations
+
+import pytest
+
+from edo_lib import read_graph
+
+PATH = "a-b b-c"
+LEAGUE = "/".join(f"{u},{v},{i % 3},{i % 2}" for i, (u, v) in enumerate(permutations("abc", 2)))
+
+
+@pytest.fixture
+def read(tmp_path, outline):
+    """The graph's outline, and the warnings, each of which must be a note too."""
+
+    def with_warnings(rows, name="g.csv", **options):
+        (tmp_path / name).write_text(rows.replace("/", "\n") + "\n")
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            graph = read_graph(tmp_path / name, **options)
+        assert all(warning.filename == __file__ for warning in caught)
+        texts = [str(warning.message).split(f"{name}': ")[1] for warning in caught]
+        assert set(texts) <= set(graph.graph["notes"].splitlines())
+        return outline(graph), " ".join(texts)
+
+    return with_warnings
+
+
+@pytest.mark.parametrize(
+    ("rows", "options", "kept", "column", "dropped"),
+    [
+        ("Name1,Name2,Married/a,b,1/b,c,0", {}, PATH, 2, "a-b c"),
+        ("from,to,married/a,b,yes/b,c,no", {}, PATH, 2, "a-b c"),
+        ("passengers,origin,dest/0,a,b/9,b,c", {}, PATH, 0, "b-c a"),
+        ("home,away,hg,ag/a,b,2,0/b,c,0,0", {}, PATH, 2, "a-b c"),
+        ("from,to,like_count,reply_count/a,b,0,0/b,c,3,0", {}, PATH, 2, "b-c a"),
+        ("from,to,in_weight,out_weight/a,b,0,1/b,c,3,0", {}, PATH, 2, "b-c a"),
+        ("from,to,flag/a,b,0/b,c,1", {}, PATH, 2, "b-c a"),
+        ("a b 1.5/b c 0", {}, PATH, 2, "a-b c"),
+        ("x,a,7,b,8,0/x,b,8,c,9,1/x,b,8,c,9,1", {"columns": (1, 3)}, PATH, 5, "b-c a"),
+        ("HomeTeam,AwayTeam,FTHG,FTAG/" + LEAGUE, {}, "a-b a-c b-c", 2, "a-b a-c b-c"),
+    ],
+)
+def test_a_zero_that_may_mean_no_tie_is_kept_aloud(rows, options, kept, column, dropped, read):
+    graph, warning = read(rows, **options)
+    assert graph == kept
+    assert f"--weight {column} " in warning
+    assert read(rows, **options, weight=column) == (dropped, "")
+    assert read(rows, **options, zeros=True) == (kept, "")
+
+
+@pytest.mark.parametrize(
+    ("rows", "options", "expected"),
+    [
+        ("from,to,weight/a,b,1/b,c,0", {}, "a-b c"),
+        ("from,to,calls/a,b,1/b,c,0", {"zeros": False}, "a-b c"),
+        ("from,to,calls/a,b,1/b,c,2", {}, PATH),
+        ("from,to,day/a,b,1/b,c,0", {}, PATH),
+        ("from,to,stops/a,b,0/b,c,0", {}, PATH),
+        ("/".join(f"a,b,{i}" for i in range(6)), {}, "a-b"),
+        ("% asym signed/1 2 1/2 3 0", {}, "1-2 2-3"),
+    ],
+)
+def test_no_warning_where_the_table_or_the_caller_has_settled_it(rows, options, expected, read):
+    assert read(rows, **options) == (expected, "")
+
+
+def test_a_blank_source_that_seems_to_declare_a_vertex(read):
+    graph, warning = read("from,to/a,b/b,c/,d")
+    assert (graph, warning[:20]) == ("a-b b-c d", "Line 4 has no source")
+    assert read("from,to/a,b/b,c/,d", missing=True) == (graph, "")
+
+
+def test_an_adjacency_list_whose_first_names_stand_alone(read):
+    graph, warning = read("a;b;c/d;e", format="adjlist")
+    assert graph == "a-b a-c d-e"
+    assert "--header" in warning
+    assert read("name;best;next/d;e", format="adjlist") == ("d-e", "")
+
+
+def test_two_large_kinds_of_vertex_beside_a_third_column_of_names(read):
+    rows = "/".join(f"a{i % 20},f{i % 17},part{i}" for i in range(40))
+    graph, warning = read("actor,film,character/" + rows, header=True)
+    assert len(graph.split()) == 40
+    assert "--columns" in warning
+
+
+@pytest.mark.parametrize(
+    ("name", "rows", "options"),
+    [
+        ("g.nt", "a p b ./b p c .", {"columns": (0, 2)}),
+        ("g.sif", "a pp b 5/b pp c 7", {"columns": (0, 2)}),
+        ("g.hgr", "2 3/a b/b c", {"header": True}),
+    ],
+)
+def test_a_tables_options_outweigh_the_name_of_the_file(name, rows, options, read):
+    assert read(rows, name, **options) == (PATH, "")
