@@ -30,6 +30,7 @@ test-fast: .venv/.has-dev
 lint: .venv/.has-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/python .ci/check_complexity.py edo_lib
 	$(BIN)/mypy
 
 bench: .venv/.has-dev

@@ -1,6 +1,7 @@
 """The rules that CONTRIBUTING.md states for the library's folders."""
 
 import ast
+import runpy
 import sys
 from collections import Counter
 from pathlib import Path
@@ -72,3 +73,11 @@ def test_no_two_classes_share_a_name():
     classes = [node for part in MAY_IMPORT for node in nodes(part) if type(node) is ast.ClassDef]
     counts = Counter(node.name for node in classes)
     assert [name for name, count in counts.items() if count > 1] == []
+
+
+def test_the_lint_finds_a_function_with_too_many_branches(tmp_path):
+    excesses = runpy.run_path(str(LIBRARY.parent / ".ci/check_complexity.py"))["excesses"]
+    for branches in 20, 21:
+        source = f"class A:\n  def f(x):\n    def g(): return {' or '.join('x' * branches)}\n"
+        (tmp_path / "module.py").write_text(source)
+        assert len(list(excesses(tmp_path))) == (branches > 20)
