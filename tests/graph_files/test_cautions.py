@@ -5,10 +5,12 @@ from itertools import permutations
 
 import pytest
 
-from edo_lib import read_graph
+from edo_lib import InputError, read_graph
 
 PATH = "a-b b-c"
 LEAGUE = "/".join(f"{u},{v},{i % 3},{i % 2}" for i, (u, v) in enumerate(permutations("abc", 2)))
+
+ROUTES = "a,b,0,4/a,c,0,5/a,d,0,2/b,c,1,7/b,d,1,3/c,d,0,9"
 
 
 @pytest.fixture
@@ -40,6 +42,7 @@ def read(tmp_path, outline):
         ("a b 1.5/b c 0", {}, PATH, 2, "a-b c"),
         ("x,a,7,b,8,0/x,b,8,c,9,1/x,b,8,c,9,1", {"columns": (1, 3)}, PATH, 5, "b-c a"),
         ("HomeTeam,AwayTeam,FTHG,FTAG/" + LEAGUE, {}, "a-b a-c b-c", 2, "a-b a-c b-c"),
+        ("from,to,stops,weight/" + ROUTES, {}, "a-b a-c a-d b-c b-d c-d", 2, "b-c b-d a"),
     ],
 )
 def test_a_zero_that_may_mean_no_tie_is_kept_aloud(rows, options, kept, column, dropped, read):
@@ -96,3 +99,8 @@ def test_two_large_kinds_of_vertex_beside_a_third_column_of_names(read):
 )
 def test_a_tables_options_outweigh_the_name_of_the_file(name, rows, options, read):
     assert read(rows, name, **options) == (PATH, "")
+
+
+def test_a_full_grid_whose_tie_and_weight_disagree_is_asked_about(read):
+    with pytest.raises(InputError, match="'tie' or 'weight' may mean that there is no tie"):
+        read("from,to,tie,weight/" + ROUTES)

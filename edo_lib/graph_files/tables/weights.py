@@ -65,8 +65,10 @@ def _named(t: Listing, given: Sequence[str | int] | int) -> list[Column]:
 def _weights(t: Listing, further: list[Column], complete: bool) -> tuple[list[Column], bool]:
     """The columns that may hold the ties, and whether the table shows that they do."""
     headed = [c for c in further if is_headed_as_a_weight(c)]
-    headed = [c for c in headed if plain(c.heading) == "weight"] or headed
-    if headed and (not complete or _without_tie(t, headed, complete)):
+    plainest = [c for c in headed if plain(c.heading) == "weight"]
+    if plainest and (not complete or _without_tie(t, plainest, complete)):
+        return plainest, True
+    if headed:
         return headed, True
     likely = [c for c in further if _may_be_weight(c, complete)]
     return likely if t.headings else likely[:1], complete and not counts_its_edges(t.table)
