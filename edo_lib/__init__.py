@@ -6,6 +6,7 @@ The names in `__all__` are public, and so are `notebook` and `figures`. The rest
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from edo_lib import edition as _edition  # noqa: F401 (notes the sources as they are now)
 from edo_lib.errors import InputError
 from edo_lib.exact.laws.exact_law import exact_law
 from edo_lib.exact.mutation_law import mutation_law

@@ -11,12 +11,13 @@ import pytest
 import edo_lib
 
 LIBRARY = Path(edo_lib.__file__).parent
-BASICS = {"errors", "compiling", "progress", "paper", "search", "fronts"}
+BASICS = {"errors", "compiling", "progress", "edition", "paper", "search", "fronts"}
 TOOLS = BASICS | {"exact", "simulation", "sweeps", "solver", "graph_files"}
 MAY_IMPORT = {
     "errors": set(),
     "compiling": set(),
     "progress": set(),
+    "edition": set(),
     "paper": {"errors"},
     "search": {"errors", "paper"},
     "fronts": {"errors", "paper", "search"},

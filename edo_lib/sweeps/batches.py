@@ -2,55 +2,19 @@
 
 import pickle
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from math import ceil
 from typing import NamedTuple
 
-import cloudpickle
-
-from edo_lib.simulation.engines import Compiled, Engine
+from edo_lib.edition import edition
+from edo_lib.simulation.engines import Engine
 from edo_lib.simulation.layout import Outcome
-from edo_lib.sweeps.cells import Cell
+from edo_lib.sweeps.parcels import Parcel, WorkerError, for_workers
 from edo_lib.sweeps.table import RunTable
 
 PATIENCE = 1.0  # seconds for which a worker may hold runs that have ended
 MAX_BATCH = 50_000
-
-
-class WorkerError(Exception):
-    """The workers cannot go on."""
-
-    def __init__(self, cause: str, remedy: str) -> None:
-        super().__init__(cause, remedy)
-        self.cause = cause
-        self.remedy = remedy
-
-
-class Parcel:
-    """An engine with custom code, on its way to another process.
-
-    The sweep packs and unpacks it itself, so that a failure can name the cell.
-    """
-
-    def __init__(self, cell: Cell) -> None:
-        self._name = f"The code of {cell.key.algorithm!r} on {cell.key.instance!r}"
-        try:
-            self._content = cloudpickle.dumps(cell.engine)
-        except Exception as error:  # an object's own way of pickling may raise anything
-            raise WorkerError(
-                f"{self._name} cannot be pickled for the workers ({error}).",
-                "Use workers=1, or take that object out of your functions.",
-            ) from None
-
-    def outcomes(self, seed: int, runs: Sequence[int]) -> Iterator[list[Outcome]]:
-        try:
-            engine: Engine = pickle.loads(self._content)
-        except Exception as error:
-            raise WorkerError(
-                f"{self._name} cannot be loaded by a worker ({error}).",
-                "Use workers=1, or install what it needs on every worker.",
-            ) from None
-        return engine.outcomes(seed, runs)
 
 
 class Batch(NamedTuple):
@@ -79,15 +43,46 @@ def work(batch: Batch) -> Result:
     return Result(batch.cell, outcomes, time.perf_counter() - began)
 
 
+Errand = Callable[[], Result | None]  # None from a worker with another edition of the library
+
+
+def _errand(batch: Batch, wanted: str) -> Errand:
+    packed = pickle.dumps(batch)
+
+    # An inner function travels by value, so it also runs where the library is older or missing.
+    def errand() -> "Result | None":
+        try:
+            from edo_lib.edition import is_running
+        except ImportError:
+            return None
+        if not is_running(wanted):
+            return None
+        from edo_lib.sweeps.batches import work
+
+        result = work(pickle.loads(packed))
+        return result if is_running(wanted) else None
+
+    return errand
+
+
+def errand_maker(*, in_this_process: bool) -> Callable[[Batch], Errand]:
+    if in_this_process:
+        return lambda batch: partial(work, batch)
+    if wanted := edition():
+        return partial(_errand, wanted=wanted)
+    raise WorkerError(
+        "The files of edo_lib have changed since it was imported, so workers would run other code.",
+        "Restart Python, or use workers=1.",
+    )
+
+
 class Planner:
     """Learns each cell's pace. No result depends on the batches, so they may follow the clock."""
 
     def __init__(self, table: RunTable, *, in_this_process: bool) -> None:
         self._table = table
-        self._engines: list[Engine | Parcel] = [
-            cell.engine if in_this_process or isinstance(cell.engine, Compiled) else Parcel(cell)
-            for cell in table.cells
-        ]
+        as_they_are: Sequence[Engine | Parcel] = [cell.engine for cell in table.cells]
+        self._engines = as_they_are if in_this_process else for_workers(table.cells)
         self._runs = [0] * len(table.cells)
         self._seconds = [0.0] * len(table.cells)
 

@@ -12,7 +12,7 @@ from edo_lib.fronts.names import algorithm_name, normalise, parse_algorithm
 from edo_lib.fronts.problems import MAX_MU, CoverProblem, Problem
 from edo_lib.fronts.shortcuts import ProblemShortcuts, Shortcuts
 from edo_lib.paper.diversity import Population
-from edo_lib.simulation.engines import Engine, Readable, choose_engine
+from edo_lib.simulation.engines import Compiled, Engine, Readable, choose_engine
 from edo_lib.simulation.runtimes import SAMPLE_BUDGET
 from edo_lib.sweeps import fingerprints
 from edo_lib.sweeps.instances import Source, build
@@ -38,6 +38,11 @@ class Cell:
     goal: float
     seed: int
     fingerprint: str
+
+    @property
+    def is_custom(self) -> bool:
+        """Whether its runs may call code of the user's."""
+        return not isinstance(self.engine, Compiled)
 
 
 def _several(values: Any) -> list[Any]:

@@ -4,7 +4,7 @@ import asyncio
 import logging
 import re
 import threading
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from importlib.util import find_spec
@@ -12,8 +12,9 @@ from itertools import islice
 from typing import Any
 
 from edo_lib.errors import InputError
-from edo_lib.sweeps.batches import Batch, Result, WorkerError, work
-from edo_lib.sweeps.local import Workers
+from edo_lib.sweeps.batches import Errand
+from edo_lib.sweeps.local import Results, Workers
+from edo_lib.sweeps.parcels import WorkerError
 
 CONNECT_SECONDS = 4
 WORKER_SECONDS = 30
@@ -87,8 +88,6 @@ def _has_worker(client: Any) -> bool:
 def _threads(client: Any, address: str) -> int:
     if not _has_worker(client):
         raise _no_worker(address)
-    if not all(client.run(lambda: find_spec("edo_lib") is not None).values()):
-        raise InputError("A Dask worker cannot import edo_lib. Install it on every worker.")
     return max(1, sum(client.nthreads().values()))
 
 
@@ -119,13 +118,13 @@ def cluster_workers(address: str) -> Iterator[Workers]:
 
     futures: set[Any] = set()
 
-    def submit(batch: Batch) -> Any:
-        future = client.submit(work, batch, pure=False)
+    def submit(errand: Errand) -> Any:
+        future = client.submit(errand, pure=False)
         futures.add(future)
         return future
 
-    def results(batches: Iterable[Batch]) -> Generator[Result, None, None]:
-        waiting = map(submit, batches)
+    def results(errands: Iterable[Errand]) -> Results:
+        waiting = map(submit, errands)
         try:
             queued = as_completed(islice(waiting, _QUEUED_PER_THREAD * threads), loop=client.loop)
             for future in queued:

@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING
 from tqdm import tqdm
 
 from edo_lib.errors import InputError, require_int, require_number
-from edo_lib.sweeps.batches import Planner, WorkerError
+from edo_lib.sweeps.batches import Planner, errand_maker
 from edo_lib.sweeps.cells import Algorithms, Instances, Numbers, plan
 from edo_lib.sweeps.cluster import cluster_workers, require_address
 from edo_lib.sweeps.local import Workers, local_workers
+from edo_lib.sweeps.parcels import WorkerError
 from edo_lib.sweeps.settings import describe
 from edo_lib.sweeps.storage import Save, SweepFile
 from edo_lib.sweeps.table import RunTable
@@ -78,15 +79,13 @@ def sweep(
     target = None if target is None else require_number("target", target)
     if not (out is None or (isinstance(out, str | os.PathLike) and os.fspath(out))):
         raise InputError(f"out must be the path of a file, not {out!r}.")
-    if scheduler is None:
-        crew = local_workers(
-            None if workers is None else require_int("workers", workers, 1, MAX_WORKERS)
-        )
-    elif workers is None:
-        crew = cluster_workers(require_address(scheduler))
-    else:
+    if scheduler is not None and workers is not None:
         raise InputError("Give workers or a scheduler, not both: a cluster has its own workers.")
+    workers = None if workers is None else require_int("workers", workers, 1, MAX_WORKERS)
+    scheduler = None if scheduler is None else require_address(scheduler)
     cells = plan(instances, k, mu, n, algorithms, seed, max_evaluations, target)
+    is_custom = any(cell.is_custom for cell in cells)
+    crew = cluster_workers(scheduler) if scheduler else local_workers(workers, fresh=is_custom)
     total = require_int("The number of runs in the whole grid", runs * len(cells), 1, MAX_RUNS)
     table = RunTable(cells, describe(cells, runs, seed, max_evaluations, target))
     with nullcontext() if out is None else SweepFile(out, table).resumed() as save:
@@ -111,11 +110,18 @@ def _saved(ended: int, total: int, out: str | os.PathLike[str] | None) -> str:
 def _complete(
     table: RunTable, total: int, workers: Workers, save: Save | None, progress: bool
 ) -> None:
+    errand = errand_maker(in_this_process=workers.in_this_process)
     planner = Planner(table, in_this_process=workers.in_this_process)
     with tqdm(total=total, initial=len(table), unit="run", disable=not progress) as bar:
         while len(table) < total:
-            with closing(workers.results(list(planner.next_round(workers.number)))) as results:
+            batches = list(planner.next_round(workers.number))
+            with closing(workers.results(map(errand, batches))) as results:
                 for result in results:
+                    if result is None:
+                        raise WorkerError(
+                            "A worker lacks edo_lib, or has another copy of it than this one.",
+                            "Install this copy for every worker, and restart them.",
+                        )
                     cell = table.cells[result.cell]
                     if save:
                         save(table.rows_of(cell, result.outcomes))

@@ -11,6 +11,7 @@ from edo_lib.fronts.problems import CoverProblem, ListedProblem, Problem
 from edo_lib.fronts.selections import best_subset
 from edo_lib.paper.diversity import Individual, Population
 from edo_lib.paper.evolution import Generation
+from edo_lib.sweeps.loaded_code import outdated_code
 
 _PROBES = 40
 
@@ -39,7 +40,8 @@ def _source(code: object) -> str:
     code = code if inspect.isroutine(code) else type(code)
     if not str(getattr(code, "__module__", "")).startswith("edo_lib."):
         with suppress(OSError, TypeError):
-            return inspect.getsource(code)
+            # After an edit with no reload, the file's text alone would pass old runs as new.
+            return inspect.getsource(code) + "".join(outdated_code(code))
     return ""
 
 

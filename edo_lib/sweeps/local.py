@@ -10,20 +10,25 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager
 from typing import NamedTuple
+from uuid import uuid4
 
-from edo_lib.sweeps.batches import Batch, Result, WorkerError, work
+from edo_lib.edition import edition
+from edo_lib.sweeps.batches import Errand, Result
+from edo_lib.sweeps.parcels import WorkerError
 
 # joblib gives no public way to this thread. A test fails if its name changes.
 FEEDER_THREAD = "QueueFeederThread"
 
+Results = Generator[Result | None, None, None]  # as they come
+
 
 class Workers(NamedTuple):
     number: int
-    results: Callable[[Iterable[Batch]], Generator[Result, None, None]]  # as they come
+    results: Callable[[Iterable[Errand]], Results]
     in_this_process: bool = False
 
 
-def _follow_parent(parent: int) -> None:
+def _follow_parent(parent: int, _pool_name: object) -> None:
     """Leave Ctrl-C to the sweep's own process, and stop when that dies."""
 
     def watch() -> None:
@@ -45,7 +50,7 @@ def _let_queues_close() -> None:
 
 
 @contextmanager
-def _closed_without_warning(results: Generator[Result, None, None]) -> Iterator[Iterator[Result]]:
+def _closed_without_warning(results: Results) -> Iterator[Results]:
     """joblib warns of the tasks that were left when a sweep stops early, which is no fault."""
     try:
         yield results
@@ -67,12 +72,15 @@ def _current_folder_off_the_path() -> Iterator[None]:
 
 
 @contextmanager
-def local_workers(number: int | None) -> Iterator[Workers]:
+def local_workers(number: int | None, *, fresh: bool) -> Iterator[Workers]:
+    """`fresh` starts new processes: those of an earlier sweep keep the modules they had then."""
     from joblib import Parallel, cpu_count, delayed
 
     number = number or cpu_count()
+    # joblib reuses its pool only while the initializer's arguments stay the same.
+    pool_name = uuid4() if fresh else edition()
 
-    def results(batches: Iterable[Batch]) -> Generator[Result, None, None]:
+    def results(errands: Iterable[Errand]) -> Results:
         parallel = Parallel(
             number,
             backend="loky",
@@ -80,10 +88,11 @@ def local_workers(number: int | None) -> Iterator[Workers]:
             max_nbytes=None,
             return_as="generator_unordered",
             initializer=_follow_parent,
-            initargs=(os.getpid(),),
+            initargs=(os.getpid(), pool_name),
         )
+        calls = (delayed(errand)() for errand in errands)
         try:
-            with _closed_without_warning(parallel(map(delayed(work), batches))) as ended:
+            with _closed_without_warning(parallel(calls)) as ended:
                 for result in ended:  # noqa: UP028 (`yield from` would close it too soon)
                     yield result
         except BrokenExecutor as error:

@@ -9,7 +9,8 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 import edo_lib as edo
-from edo_lib.sweeps import batches, local
+from edo_lib.sweeps import batches
+from edo_lib.sweeps.batches import work as work_on
 
 STORED = Path(__file__).parent / "stored" / "version_1.csv"
 
@@ -20,11 +21,11 @@ def made(monkeypatch):
     outcomes = []
 
     def work(batch):
-        result = batches.work(batch)
+        result = work_on(batch)
         outcomes.extend(result.outcomes)
         return result
 
-    monkeypatch.setattr(local, "work", work)
+    monkeypatch.setattr(batches, "work", work)
     return outcomes
 
 
@@ -141,9 +142,9 @@ def test_a_second_sweep_on_the_file_is_refused(small_sweep, out, monkeypatch):
 
     def work(batch):
         assert_refused(small_sweep, link, "Another sweep is writing")
-        return batches.work(batch)
+        return work_on(batch)
 
-    monkeypatch.setattr(local, "work", work)
+    monkeypatch.setattr(batches, "work", work)
     assert len(small_sweep(out=out)) == 20
 
 

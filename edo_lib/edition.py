@@ -1,0 +1,36 @@
+"""Which text of the library this process runs, so that a sweep can hold its workers to it."""
+
+import sys
+from functools import lru_cache
+from hashlib import sha256
+from pathlib import Path
+
+_LIBRARY = Path(__file__).parent
+_NOT_IN_A_RUN = {"_book", "builder", "cli", "figures", "presentation"}
+
+
+def _on_disk() -> str:
+    names = sorted(path.relative_to(_LIBRARY).parts for path in _LIBRARY.rglob("[!.]*.py"))
+    digest = sha256()
+    for name in names:
+        if name[0] not in _NOT_IN_A_RUN:
+            digest.update(_LIBRARY.joinpath(*name).read_bytes().replace(b"\r\n", b"\n"))
+    return digest.hexdigest()
+
+
+_AT_IMPORT = _on_disk()
+
+
+def edition() -> str | None:
+    """A digest of the sources. None if they have changed, as a process may then hold a mixture."""
+    return _AT_IMPORT if _on_disk() == _AT_IMPORT else None
+
+
+@lru_cache(maxsize=1)
+def _edition_with(modules: int) -> str | None:
+    return edition()
+
+
+def is_running(wanted: str) -> bool:
+    """For a worker, which reloads nothing: only a further import can bring in other code."""
+    return _edition_with(len(sys.modules)) == wanted
