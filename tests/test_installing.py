@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tomllib
 from pathlib import Path
+from types import SimpleNamespace as Fields
 
 import pytest
 import yaml
@@ -14,6 +15,7 @@ from packaging.requirements import Requirement
 
 CHECKOUT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((CHECKOUT / "pyproject.toml").read_text("utf-8"))["project"]
+JOBS = yaml.safe_load((CHECKOUT / ".github/workflows/book.yml").read_text())["jobs"]
 objection = runpy.run_path(str(CHECKOUT / ".ci/check_platform.py"))["objection"]
 LINUX = {"sys_platform": "linux", "platform_machine": "x86_64"}
 INTEL_MAC = {"sys_platform": "darwin", "platform_machine": "x86_64"}
@@ -97,10 +99,31 @@ def test_make_refuses_before_it_installs(tmp_path):
     assert not (tmp_path / ".venv").exists()
 
 
+@pytest.mark.parametrize(
+    ("event", "branch", "profile", "publishes"),
+    [
+        ("push", "main", None, True),
+        ("push", "other", None, False),
+        ("schedule", "main", None, True),
+        ("workflow_dispatch", "main", "full", True),
+        ("workflow_dispatch", "main", "paper", True),
+        ("workflow_dispatch", "main", "quick", False),
+        ("workflow_dispatch", "other", "full", False),
+    ],
+)
+def test_which_runs_of_the_workflow_publish(event, branch, profile, publishes):
+    # GitHub tells a scheduled run nothing of the repository.
+    repository = Fields(default_branch=None if event == "schedule" else "main")
+    github = Fields(event_name=event, ref=f"refs/heads/{branch}")
+    github.event = Fields(repository=repository)
+    names = {"github": github, "inputs": Fields(profile=profile), "format": str.format}
+    condition = JOBS["publish"]["if"].replace("&&", "and").replace("||", "or")
+    assert eval(condition, names) is publishes
+
+
 def test_the_workflow_uses_no_action_that_runs_on_node_20():
     first_on_node_24 = {"checkout": 5, "setup-python": 6}
     first_on_node_24 |= {"upload-pages-artifact": 5, "deploy-pages": 5}
-    jobs = yaml.safe_load((CHECKOUT / ".github/workflows/book.yml").read_text())["jobs"]
-    used = [step["uses"] for job in jobs.values() for step in job["steps"] if "uses" in step]
+    used = [step["uses"] for job in JOBS.values() for step in job["steps"] if "uses" in step]
     for action, version in (use.removeprefix("actions/").split("@v") for use in used):
         assert int(version) >= first_on_node_24[action]

@@ -56,10 +56,11 @@ jobs:
           path: _build/html
 
   publish:
-    # A scheduled run is always on the default branch.
+    # A scheduled run is always on the default branch. A quick book is only a trial.
     if: >-
+      inputs.profile != 'quick' && (
       github.event_name == 'schedule' ||
-      github.ref == format('refs/heads/{0}', github.event.repository.default_branch)
+      github.ref == format('refs/heads/{0}', github.event.repository.default_branch))
     needs: [test, build]
     runs-on: ubuntu-latest
     permissions:

@@ -32,10 +32,9 @@ FOLD_NAME = re.compile(r"# (.+)")
 
 
 def runnable_notebook(job: Job) -> NotebookNode:
-    """The source notebook, without outputs, with this build's values as its defaults."""
+    """The source notebook, with this build's values as its defaults."""
     notebook = deepcopy(job.notebook)
     for cell in code_cells(notebook):
-        cell.outputs, cell.execution_count = [], None
         if "parameters" in tags(cell):
             cell.source = parameters_source(job.parameters, job.shown_values)
     return notebook

@@ -29,16 +29,13 @@ def run_here(job: Job, cells: Sequence[NotebookNode]) -> None:
 
 def check_rules(job: Job) -> None:
     """Refuse unfit parameters before any long work, by running the cells up to `rules` here."""
-    cells = [cell for cell in code_cells(job.notebook) if "injected-parameters" not in tags(cell)]
+    cells = code_cells(job.notebook)
     last = max((n for n, cell in enumerate(cells) if "rules" in tags(cell)), default=-1)
     try:
         with redirect_stdout(StringIO()):
             run_here(job, cells[: last + 1])
     except InputError as error:
         raise InputError(f"{job.stem}: {error}") from None
-    except Exception:
-        # The kernel may understand the cell, as it does a magic, or else reports the fault in full.
-        return
 
 
 def execute(jobs: Sequence[Job], cache: Cache) -> dict[str, NotebookRun]:

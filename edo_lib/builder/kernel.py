@@ -19,7 +19,7 @@ from nbformat import NotebookNode
 from edo_lib.builder.cache import NotebookRun
 from edo_lib.builder.plan import Job
 from edo_lib.builder.scratch import scratch_folder, suits_sockets
-from edo_lib.builder.sources import code_cells, tags
+from edo_lib.builder.sources import INJECTED, code_cells, tags
 from edo_lib.errors import BuildError, InputError
 
 # Sums repeat to the last bit only if BLAS always splits them in the same way.
@@ -80,7 +80,7 @@ class Execution:
             # papermill takes sys.exit(0) for success, and skips the other cells.
             if self._failure:
                 raise self._cell_error(scratch)
-        outputs = [c.outputs for c in code_cells(executed) if "injected-parameters" not in tags(c)]
+        outputs = [c.outputs for c in code_cells(executed) if INJECTED not in tags(c)]
         return NotebookRun(outputs, time.perf_counter() - started)
 
     def stop(self) -> None:
@@ -98,10 +98,8 @@ class Execution:
         startup.mkdir(parents=True)
         code = KERNEL_STARTUP.format(mark=str(scratch / INPUT_ERROR_MARK))
         (startup / "mark.py").write_text(code, "utf-8")
-        notebook = deepcopy(self.job.notebook)
-        notebook.cells = [c for c in notebook.cells if "injected-parameters" not in tags(c)]
         executed: NotebookNode = papermill.execute_notebook(
-            notebook,
+            deepcopy(self.job.notebook),
             None,
             parameters=self.job.values,
             kernel_name="python3",
@@ -136,7 +134,7 @@ class Execution:
         return Manager
 
     def _cell_started(self, cell: NotebookNode, cell_index: int) -> None:
-        if cell.cell_type == "code" and "injected-parameters" not in tags(cell):
+        if cell.cell_type == "code" and INJECTED not in tags(cell):
             self._code_index += 1
             if self._code_index:
                 self._on_cell_done()

@@ -32,6 +32,8 @@ def build(
 ) -> None:
     """Build the book into `out`."""
     jobs = plan(sources, profile, notebooks, overrides or {})
+    for note in sources.notes:
+        print(note, file=sys.stderr)
     browser = find_browser() if pdf else None
     folder = _output_folder(sources, out)
     needed = [INDEX, "claims.json", *([PDF] if pdf else [])]
@@ -42,7 +44,7 @@ def build(
     runs = {stem: run for stem, run in cached.items() if run is not None}
     stale = [job for job in jobs if job.stem not in runs]
     for job in stale:
-        check_rules(job)
+        _refuse_unfit_values(job)
     with folder.locked():
         for stem in runs:
             report(f"{stem}: unchanged")
@@ -56,6 +58,17 @@ def build(
             report("The pages are up to date")
         else:
             folder.publish(_render(stage, sources, folder.work, browser), key)
+
+
+def _refuse_unfit_values(job: Job) -> None:
+    try:
+        check_rules(job)
+    except InputError:
+        raise
+    except Exception:
+        # The kernel runs these cells next. It may understand them, as it does a magic, or else
+        # fails the build with a full report.
+        return
 
 
 def _output_folder(sources: Sources, out: Path) -> OutputFolder:

@@ -14,6 +14,8 @@ from edo_lib.errors import BuildError, InputError, suggestion
 
 LIBRARY = Path(edo_lib.__file__).parent
 PROFILES = Path("book/profiles.yml")
+INJECTED = "injected-parameters"
+_ADDED_BY_PAPERMILL = {INJECTED, "papermill-error-cell-tag"}
 
 
 class Sources:
@@ -21,6 +23,7 @@ class Sources:
 
     def __init__(self, root: Path) -> None:
         self.root = root.resolve()
+        self.notes: list[str] = []  # for the user, on what has been read so far
 
     def read_yaml(self, path: str | Path) -> dict[str, Any]:
         try:
@@ -45,7 +48,12 @@ class Sources:
             notebook: NotebookNode = nbformat.read(self.root / path, as_version=4)
         except (OSError, ValueError, nbformat.ValidationError) as error:
             raise BuildError(f"Cannot read {path}: {error}") from None
-        return notebook
+        if any(INJECTED in tags(cell) for cell in notebook.cells):
+            self.notes.append(
+                f"{path.stem}: the values that papermill injected are ignored. "
+                "Pass them with -p, or write them in the parameters cell."
+            )
+        return _as_written(notebook)
 
     def stem_for(self, name: str) -> str:
         """The notebook that a user means by its path, stem, number or name."""
@@ -62,6 +70,19 @@ class Sources:
         if name not in profiles:
             raise InputError(f"There is no profile {name!r}. {suggestion(name, profiles)}")
         return {self.stem_for(stem): v or {} for stem, v in (profiles[name] or {}).items()}
+
+
+def _as_written(notebook: NotebookNode) -> NotebookNode:
+    """Take out all that a run in papermill or JupyterLab has left in a notebook."""
+    notebook.metadata.pop("papermill", None)
+    notebook.cells = [cell for cell in notebook.cells if _ADDED_BY_PAPERMILL.isdisjoint(tags(cell))]
+    for cell in notebook.cells:
+        cell.metadata.pop("papermill", None)
+        cell.metadata.pop("execution", None)
+    for cell in code_cells(notebook):
+        cell.outputs = []
+        cell.execution_count = None
+    return notebook
 
 
 def find_sources() -> Sources:

@@ -6,9 +6,11 @@ import subprocess
 import sys
 import zipfile
 
+import nbformat
 import papermill
 import pytest
 
+from edo_lib import InputError
 from edo_lib.builder.execution import check_rules
 from edo_lib.builder.parameters import read_parameters
 from edo_lib.builder.plan import plan
@@ -32,7 +34,8 @@ def python(*arguments, **options):
 @pytest.mark.parametrize("stem", STEMS)
 def test_a_notebook_has_no_outputs_and_documents_its_parameters(stem):
     notebook = SOURCES.notebooks[stem]
-    assert not any(cell.outputs for cell in code_cells(notebook))
+    saved = nbformat.read(CHECKOUT / "notebooks" / f"{stem}.ipynb", as_version=4)
+    assert saved == notebook, "a run has left its outputs or values in the file"
     parameters = read_parameters(stem, notebook)
     assert "seed" in parameters
     assert all(parameter.description for parameter in parameters.values())
@@ -48,6 +51,18 @@ def test_every_profile_passes_the_checks(profile):
     jobs = plan(SOURCES, profile, [], {})
     assert [job.stem for job in jobs] == STEMS
     for job in jobs:
+        check_rules(job)
+
+
+@pytest.mark.parametrize("stem", STEMS)
+def test_the_checks_fail_on_an_unfit_value_and_on_a_broken_import(stem):
+    (job,) = (job for job in plan(Sources(CHECKOUT), "quick", [], {}) if job.stem == stem)
+    job.values["seed"] = -1
+    with pytest.raises(InputError, match="seed"):
+        check_rules(job)
+    rules = next(cell for cell in job.notebook.cells if "rules" in tags(cell))
+    rules.source = f"import no_such_module\n{rules.source}"
+    with pytest.raises(ModuleNotFoundError):
         check_rules(job)
 
 

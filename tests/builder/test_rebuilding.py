@@ -9,6 +9,8 @@ import sys
 import time
 import webbrowser
 
+import nbformat
+import papermill
 import psutil
 import pytest
 
@@ -72,6 +74,29 @@ def test_a_named_notebook_runs_alone_and_shows_no_path(root, edo_build, tmp_path
     book = contents(root / "_build")
     assert "html/notebooks/01_sums.html" in book
     assert [name for name, content in book.items() if bytes(tmp_path) in content] == []
+
+
+def test_a_notebook_that_papermill_ran_in_place_builds_as_written(root, edo_build):
+    path = root / "notebooks/02_files.ipynb"
+    with pytest.raises(papermill.PapermillExecutionError):
+        papermill.execute_notebook(
+            path, path, {"seed": 13}, kernel_name="python3", language="python", progress_bar=False
+        )
+    result = edo_build()
+    assert executed(result) == []
+    assert result.stderr.startswith("02_files: the values that papermill injected are ignored.")
+    book = contents(root / "_build")
+    assert json.loads(book["claims.json"])["parameters"]["02_files"]["seed"] == 1
+    assert [name for name, text in book.items() if b"papermill" in text and "02_" in name] == []
+
+
+def test_a_rules_cell_that_python_cannot_run_is_left_to_the_kernel(root, edo_build, fails):
+    path = root / "notebooks/02_files.ipynb"
+    notebook = nbformat.read(path, 4)
+    notebook.cells[2].source += "\n%pwd\nif seed == 2: import no_such_module"
+    nbformat.write(notebook, path)
+    assert "cell 3" in fails(1, "2", "-p", "seed", "2")
+    assert executed(edo_build()) == ["02_files"]
 
 
 def test_a_false_claim_fails_the_build(fails):
