@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 import tomllib
+import venv
 from pathlib import Path
 from types import SimpleNamespace as Fields
 
@@ -83,10 +84,63 @@ def test_a_platform_is_supported_or_refused_in_one_line(machine, message):
     assert re.fullmatch(message, objection(*machine))
 
 
+def copy_what_make_needs(folder):
+    shutil.copytree(CHECKOUT / ".ci", folder / ".ci")
+    for name in "Makefile", "pyproject.toml", *CHECKOUT.glob("requirements*.txt"):
+        shutil.copy(CHECKOUT / name, folder)
+
+
+@pytest.fixture
+def installed(tmp_path):
+    """A checkout whose environment holds the library as make installs it, and nothing else."""
+    root = tmp_path / "a checkout"
+    copy_what_make_needs(root)
+    venv.create(root / ".venv", symlinks=True)
+    (root / "edo_lib").mkdir()
+    (root / ".venv/lab").mkdir()
+    next(root.glob(".venv/lib/*/site-packages")).joinpath("edo.pth").write_text(str(root))
+    (root / "edo_lib/__init__.py").touch()
+    for name in ".has-book", ".has-lab", ".has-dev", "lab/settings":
+        (root / ".venv" / name).touch()
+    return root
+
+
+def make(root, *arguments):
+    command = ["make", f"PYTHON={sys.executable}", *arguments]
+    return subprocess.run(command, cwd=root, capture_output=True, text=True, check=True).stdout
+
+
+def renewing_targets(root):
+    targets = ["book", "lab", "test", "test-fast", "lint", "bench"]
+    plans = [make(root, "--dry-run", target) for target in targets]
+    return {"Making it again" in plan and "--editable" in plan for plan in plans}
+
+
+def test_an_environment_of_its_own_is_kept(installed, tmp_path):
+    (tmp_path / "link").symlink_to(installed)
+    assert renewing_targets(installed) == renewing_targets(tmp_path / "link") == {False}
+    assert "pip" not in make(installed, "--dry-run", "test")
+
+
+@pytest.mark.parametrize("mishap", ["moved", "copied", "linked", "without its Python"])
+def test_every_target_renews_any_other_environment(installed, tmp_path, mishap):
+    root = shutil.copytree(installed, tmp_path / "other", symlinks=True)
+    if mishap == "moved":
+        shutil.rmtree(installed)
+    elif mishap == "linked":
+        shutil.rmtree(root / ".venv")
+        (root / ".venv").symlink_to(installed / ".venv")
+    elif mishap == "without its Python":
+        root = installed
+        (root / ".venv/bin/python").unlink()
+    assert renewing_targets(root) == {True}
+    make(root, "empty-venv")
+    assert [path.name for path in root.glob(".venv/*")] == ["lab"] * (mishap != "linked")
+    assert (installed / ".venv/bin/python").exists() == (mishap in ("copied", "linked"))
+
+
 def test_make_refuses_before_it_installs(tmp_path):
-    shutil.copytree(CHECKOUT / ".ci", tmp_path / ".ci")
-    for name in "Makefile", "pyproject.toml", "requirements.txt":
-        shutil.copy(CHECKOUT / name, tmp_path)
+    copy_what_make_needs(tmp_path)
     (tmp_path / "future.py").write_text(
         "import platform, runpy, sys\n"
         "platform.python_version = lambda: '3.15.0'\n"

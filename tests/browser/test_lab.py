@@ -33,7 +33,7 @@ PROSE = """blocks => blocks.map(block => {
 @pytest.fixture(scope="module")
 def checkout(tmp_path_factory):
     root = tmp_path_factory.mktemp("lab")
-    for name in "book", "notebooks":
+    for name in ".ci", "book", "notebooks":
         shutil.copytree(CHECKOUT / name, root / name)
     for name in "Makefile", "_config.yml", "_toc.yml":
         shutil.copy(CHECKOUT / name, root)
@@ -108,8 +108,16 @@ def test_it_serves_this_computer_alone_and_asks_for_its_token(lab, chapter):
     assert listening == ["127.0.0.1"]
     address = urlsplit(lab[1])
     assert re.fullmatch(r"token=\w{32,}", address.query)
-    with pytest.raises(HTTPError, match="403"):
-        build_opener(ProxyHandler({})).open(f"http://{address.netloc}/api/contents")
+    for service in "contents", "terminals":
+        with pytest.raises(HTTPError, match="403"):
+            build_opener(ProxyHandler({})).open(f"http://{address.netloc}/api/{service}")
+
+
+def test_it_has_a_terminal(lab):
+    address = urlsplit(lab[1])
+    terminals = f"http://{address.netloc}/api/terminals?{address.query}"
+    with build_opener(ProxyHandler({})).open(terminals, data=b"{}") as started:
+        assert json.load(started)["name"] == "1"
 
 
 def test_a_bad_parameter_gives_one_line(chapter):
