@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core.caching import FunctionCache
 from numba.core.serialize import dumps
 from numba.extending import register_jitable
@@ -19,6 +20,8 @@ from numba.extending import register_jitable
 Function = TypeVar("Function", bound=Callable[..., Any])
 # For code that allocates nothing, and so needs no reference counting.
 NO_ALLOCATION: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+# With NUMBA_DISABLE_JIT=1 the same code runs as Python, for a debugger or a coverage tool.
+IS_COMPILING = not numba.config.DISABLE_JIT  # type: ignore[attr-defined]
 _SEAL_BYTES = sha256().digest_size
 
 
@@ -65,6 +68,8 @@ class _Cache(FunctionCache):
 
 def cached_njit(function: Function, also_from: Sequence[Path] = (), **options: Any) -> Function:
     """`njit(cache=True)`. An edit to the function's file, or to those `also_from`, counts."""
+    if not IS_COMPILING:
+        return np.errstate(over="ignore")(function)  # words wrap around, as in machine code
     dispatcher = numba.njit(**options)(function)
     with suppress(RuntimeError, OSError):  # no folder is writable
         sources = [Path(function.__code__.co_filename), Path(__file__), *also_from]

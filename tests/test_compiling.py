@@ -10,7 +10,9 @@ import numba
 import pytest
 
 import edo_lib
-from edo_lib.compiling import cached_njit
+from edo_lib.compiling import IS_COMPILING, cached_njit
+
+pytestmark = pytest.mark.skipif(not IS_COMPILING, reason="NUMBA_DISABLE_JIT is set")
 
 SCRIPT = """
 import edo_lib as edo

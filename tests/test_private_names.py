@@ -13,11 +13,12 @@ import openpyxl
 import pytest
 from joblib import Parallel, delayed
 
-from edo_lib.compiling import NO_ALLOCATION
+from edo_lib.compiling import IS_COMPILING, NO_ALLOCATION
 from edo_lib.graph_files.workbooks import member_of
 from edo_lib.sweeps.local import FEEDER_THREAD
 
 
+@pytest.mark.skipif(not IS_COMPILING, reason="NUMBA_DISABLE_JIT is set")
 def test_numba_can_still_do_without_reference_counting():
     def allocate(size):
         return np.empty(size).size

@@ -13,7 +13,7 @@ from typing import Any
 
 from numba import typeof
 
-from edo_lib.compiling import NO_ALLOCATION, cached_njit
+from edo_lib.compiling import IS_COMPILING, NO_ALLOCATION, cached_njit
 
 _KERNEL = Path(__file__).parent
 _SOURCES = [_KERNEL.parent / "layout.py", *sorted(_KERNEL.glob("*.py"))]
@@ -22,8 +22,9 @@ _SOURCES = [_KERNEL.parent / "layout.py", *sorted(_KERNEL.glob("*.py"))]
 @cache
 def _compile(function: Callable[..., int], signature: Any) -> Any:
     kernel: Any = cached_njit(function, _SOURCES, nogil=True, **NO_ALLOCATION)
-    kernel.compile(signature)
-    kernel.disable_compile()
+    if IS_COMPILING:
+        kernel.compile(signature)
+        kernel.disable_compile()
     return kernel
 
 

@@ -1,18 +1,26 @@
 """Operations on 64-bit words, and random numbers."""
 
-from collections.abc import Callable
 from typing import Any, cast
 
 import numpy as np
 from numba import boolean, int64, uint64
 from numba.extending import intrinsic
 
-from edo_lib.compiling import inlined
+from edo_lib.compiling import IS_COMPILING, inlined
 from edo_lib.simulation.layout import Words
 
 ONE = np.uint64(1)
 BYTE = np.uint64(255)
 LOW_HALF = np.uint64(2**32 - 1)
+
+
+def popcount(word: np.uint64) -> int:
+    return int(word).bit_count()
+
+
+def lowest_bit(word: np.uint64) -> int:
+    """Undefined for zero."""
+    return popcount(word ^ (word - ONE)) - 1
 
 
 def _popcount(typing_context: Any, word: Any) -> Any:
@@ -26,8 +34,9 @@ def _lowest_bit(typing_context: Any, word: Any) -> Any:
     return int64(uint64), generate
 
 
-popcount = cast(Callable[[np.uint64], int], intrinsic(_popcount))
-lowest_bit = cast(Callable[[np.uint64], int], intrinsic(_lowest_bit))  # undefined for zero
+if IS_COMPILING:  # each is one instruction of the processor
+    popcount = cast(Any, intrinsic(_popcount))
+    lowest_bit = cast(Any, intrinsic(_lowest_bit))
 
 
 @inlined
