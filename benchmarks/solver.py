@@ -3,7 +3,6 @@
 `python -m benchmarks.solver --only karate --only jean` tries a few rows and stores nothing.
 """
 
-import csv
 import json
 import resource
 import subprocess
@@ -19,17 +18,15 @@ import click
 import networkx as nx
 from ortools.sat.python import cp_model
 
+from benchmarks.published import LIST, SETTING, Row, gathered, listed
 from benchmarks.report import hardware, markdown_table, show, write_fragment
-from edo_lib import CoverProblem, most_diverse, read_graph, total_hamming
+from edo_lib import CoverProblem, InputError, most_diverse, read_graph, total_hamming
 from edo_lib.solver import smallest_cover
 from edo_lib.solver.search import compile_kernels
 
-GRAPHS = Path(__file__).resolve().parents[2] / "shared" / "graphs"
 SECONDS = 10
 CORES = 2
 LARGE_VERTICES, LARGE_EDGES = 100_000, 300_000
-
-Row = dict[str, str]
 
 
 class Outcome(NamedTuple):
@@ -95,13 +92,13 @@ def comparison(graphs: Sequence[tuple[Row, nx.Graph]], mu: int) -> str:
         f"{sum(plain.proved for _, plain in pairs)}. Its longest run takes "
         f"{max(ours.seconds for ours, _ in pairs) / SECONDS:.3f} times the limit."
     )
-    if mu == 4:
-        met = [
-            ours.diversity >= int(row["found"])
-            for (row, _), (ours, _) in zip(graphs, pairs, strict=True)
-            if row["found"]
-        ]
-        summary += f" It reaches {sum(met)} of the {len(met)} reference values in `public.tsv`."
+    met = [
+        ours.diversity >= int(row["found"])
+        for (row, _), (ours, _) in zip(graphs, pairs, strict=True)
+        if row.get("found")
+    ]
+    if mu == 4 and met:
+        summary += f" It reaches {sum(met)} of the {len(met)} reference values in `graphs.tsv`."
     header = ["graph", "n", "k", "D", "bound", "plain D", "plain bound"]
     return f"{summary}\n\n{markdown_table(header, lines)}"
 
@@ -110,9 +107,8 @@ def hard_covers(graphs: Sequence[tuple[Row, nx.Graph]]) -> str:
     lines = []
     for row, graph in graphs:
         found = smallest_cover(graph, seed=1, seconds=3, max_evaluations=None)
-        published = row["quirks"].partition("published optimum ")[2]
         proved = "yes" if found.proved else "no"
-        lines.append([f"`{row['file']}`", len(graph), len(found.cover), proved, published])
+        lines.append([f"`{row['file']}`", len(graph), len(found.cover), proved, row["min_cover"]])
     table = markdown_table(["graph", "n", "cover found", "proved", "published minimum"], lines)
     return f"**The smallest cover** found in 3 s on the graphs that have no reference k.\n\n{table}"
 
@@ -144,26 +140,63 @@ def large_graph() -> str:
     )
 
 
-def _read(folder: Path, only: Sequence[str]) -> list[tuple[Row, nx.Graph]]:
-    with (folder / "public.tsv").open(encoding="utf-8", newline="") as table:
-        rows = list(csv.DictReader(table, delimiter="\t"))
-    chosen = [row for row in rows if not only or any(word in row["file"] for word in only)]
-    return [(row, read_graph(folder / "public" / row["file"], index=0)) for row in chosen]
+def stand_ins() -> dict[str, nx.Graph]:
+    return {
+        "karate_club_graph()": nx.karate_club_graph(),
+        "les_miserables_graph()": nx.les_miserables_graph(),
+        "davis_southern_women_graph()": nx.davis_southern_women_graph(),
+        "florentine_families_graph()": nx.florentine_families_graph(),
+        "gnm_random_graph(100, 200, seed=1)": nx.gnm_random_graph(100, 200, seed=1),
+        "random_geometric_graph(300, 0.07, seed=1)": nx.random_geometric_graph(300, 0.07, seed=1),
+        "barabasi_albert_graph(1000, 2, seed=1)": nx.barabasi_albert_graph(1000, 2, seed=1),
+    }
+
+
+def _with_its_k(name: str, graph: nx.Graph) -> tuple[Row, nx.Graph]:
+    smallest = smallest_cover(graph, seed=1)
+    if not smallest.proved:
+        raise click.ClickException(f"The minimum cover of {name} was not proved.")
+    return {"file": name, "k": str(len(smallest.cover) + 2)}, graph
+
+
+def chosen_graphs(
+    folder: str | None, only: Sequence[str]
+) -> tuple[list[tuple[Row, nx.Graph]], str]:
+    """The graphs, and what sets them apart from the book's, if anything."""
+
+    def is_wanted(name: str) -> bool:
+        return not only or any(word in name for word in only)
+
+    paths = gathered(folder)
+    rows = [row for row in listed() if row["min_cover"]]
+    present = [row for row in rows if row["file"] in paths]
+    if not present:
+        graphs = [_with_its_k(*named) for named in stand_ins().items() if is_wanted(named[0])]
+        return graphs, (
+            "Without the published graphs, this runs on networkx's own graphs and seeded random "
+            f"ones. {LIST} says where to get them; name their folder in {SETTING}."
+        )
+    wanted = [row for row in present if is_wanted(row["file"])]
+    graphs = [(row, read_graph(paths[row["file"]], index=0)) for row in wanted]
+    if len(wanted) < len(rows):
+        return graphs, f"This runs on {len(wanted)} of the {len(rows)} published graphs."
+    return graphs, ""
 
 
 @click.command()
-@click.option("--graphs", "folder", type=Path, default=GRAPHS, help="The folder of public.tsv.")
-@click.option("--only", multiple=True, help="Part of a file's name, or 'large'. Stores nothing.")
-def main(folder: Path, only: Sequence[str]) -> None:
+@click.option("--graphs", "folder", help=f"The published graphs' folder, in place of {SETTING}.")
+@click.option("--only", multiple=True, help="Part of a graph's name, or 'large'. Stores nothing.")
+def main(folder: str | None, only: Sequence[str]) -> None:
     """Run the solver's benchmark."""
-    if not (folder / "public.tsv").is_file():
-        raise click.ClickException(
-            f"The published graphs are not part of this project, and {folder} has no public.tsv. "
-            "Name their folder with: python -m benchmarks.solver --graphs FOLDER"
-        )
+    try:
+        graphs, difference = chosen_graphs(folder, only)
+    except InputError as error:
+        raise click.ClickException(str(error)) from None
+    if difference:
+        difference += " The book's tables are left as they are."
+        click.echo(difference, err=True)
     compile_kernels()
     large = [large_graph()] if not only or "large" in only else []
-    graphs = _read(folder, only)
     with_k = [(row, graph) for row, graph in graphs if row["k"]]
     without_k = [(row, graph) for row, graph in graphs if not row["k"]]
     parts = [
@@ -177,8 +210,8 @@ def main(folder: Path, only: Sequence[str]) -> None:
         *([hard_covers(without_k)] if without_k else []),
         *large,
     ]
-    if only:
-        show("\n\n".join(parts))
+    if only or difference:
+        show("\n\n".join([*parts, difference]))
     else:
         write_fragment("solver", "\n\n".join(parts))
 

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 from filelock import FileLock
 
+from benchmarks.published import SETTING, gathered
 from edo_lib import InputError
 from edo_lib.builder.browser import find_browser
 
@@ -31,6 +32,13 @@ def browser_path():
         if os.environ.get("EDO_REQUIRE_BROWSER"):
             raise
         pytest.skip(f"This test needs a browser. {error}")
+
+
+@pytest.fixture(scope="session")
+def published():
+    """A function that gives the path of a published graph file, or skips the test."""
+    paths = gathered()
+    return lambda name: paths.get(name) or pytest.skip(f"{SETTING} does not lead to its file.")
 
 
 def build_quickly(out, *options, root=CHECKOUT):

@@ -9,12 +9,12 @@ from pathlib import Path
 import networkx as nx
 import pytest
 
+from benchmarks.published import listed
 from edo_lib import InputError
 from edo_lib.graph_files import load_graph, read_graph
 from edo_lib.graph_files.fields import option, option_name
 
 HERE = Path(__file__).parent
-SHARED = HERE.parents[2] / "shared" / "graphs"
 # What settles each sample that may be refused; None where only an export does.
 ANSWERS = {
     "class182_networkdata.csv": {"weight": "friend_tie,social_tie,task_tie"},
@@ -55,26 +55,32 @@ REFUSALS = {
 
 
 def samples(table, keep=lambda row: True):
-    if not table.exists():
-        return [pytest.param(None, None, marks=pytest.mark.skip(reason="../shared is absent"))]
     rows = filter(keep, csv.DictReader(table.read_text("utf-8").splitlines(), delimiter="\t"))
     return [pytest.param(table.with_suffix("") / r["file"], r, id=r["file"]) for r in rows]
+
+
+def published_samples(keep):
+    return [pytest.param(row["file"], row, id=row["file"]) for row in listed() if keep(row)]
+
+
+@pytest.fixture
+def path(request, published):
+    return request.param if isinstance(request.param, Path) else published(request.param)
 
 
 def same(graph, other):
     return list(graph) == list(other) and graph.edges == other.edges
 
 
-SMALL, PUBLIC = samples(HERE / "small.tsv"), samples(SHARED / "public.tsv")
+ALL = samples(HERE / "small.tsv") + samples(HERE / "more.tsv") + published_samples(bool)
+BENCHMARKED = published_samples(lambda row: row["min_cover"])
 PLAIN_TEXT = samples(
     HERE / "small.tsv", lambda r: r["must"] == "read" and not r["file"].endswith((".b", ".zip"))
 )
 
 
 @pytest.mark.filterwarnings("ignore:.*Kept the rows with 0")
-@pytest.mark.parametrize(
-    ("path", "row"), SMALL + samples(HERE / "more.tsv") + PUBLIC + samples(SHARED / "harder.tsv")
-)
+@pytest.mark.parametrize(("path", "row"), ALL, indirect=["path"])
 def test_counts(path, row):
     answer = ANSWERS.get(path.name, {})
     if answer or path.name in REFUSALS:
@@ -96,7 +102,8 @@ def test_counts(path, row):
 
 @pytest.mark.parametrize(
     ("path", "row"),
-    PUBLIC + [p for p in PLAIN_TEXT if not p.id.endswith((".sif", ".adjlist"))],
+    BENCHMARKED + [p for p in PLAIN_TEXT if not p.id.endswith((".sif", ".adjlist"))],
+    indirect=["path"],
 )
 def test_the_content_alone_gives_the_format(path, row, load):
     named, nameless = load_graph(path, index=0), load("data", path.read_bytes(), index=0)

@@ -1,24 +1,16 @@
-import csv
-from pathlib import Path
-
 import pytest
 
+from benchmarks.published import listed
 from edo_lib import CoverProblem, read_graph
 from edo_lib.solver.budget import Budget
 from edo_lib.solver.diversify import Diversifier
 from edo_lib.solver.numbered import NumberedGraph, labelled
 from edo_lib.solver.smallest import CoverFinder
 
-GRAPHS = Path(__file__).resolve().parents[3] / "shared" / "graphs"
-if not GRAPHS.is_dir():
-    pytest.skip("the published graphs are not beside the checkout", allow_module_level=True)
-TABLE = (GRAPHS / "public.tsv").read_text(encoding="utf-8").splitlines()
-ROWS = [row for row in csv.DictReader(TABLE, delimiter="\t") if row["k"]]
 
-
-@pytest.mark.parametrize("row", ROWS, ids=lambda row: row["file"])
-def test_the_default_method_meets_the_reference_values(row):
-    problem = CoverProblem(read_graph(GRAPHS / "public" / row["file"], index=0), int(row["k"]))
+@pytest.mark.parametrize("row", [row for row in listed() if row["k"]], ids=lambda row: row["file"])
+def test_the_default_method_meets_the_reference_values(row, published):
+    problem = CoverProblem(read_graph(published(row["file"]), index=0), int(row["k"]))
     # The limit only ends a failing test; the benchmark shows how long the search takes.
     budget, reference = Budget(seconds=300), int(row["found"] or 1)
 
