@@ -10,10 +10,11 @@ _NOT_IN_A_RUN = {"_book", "builder", "cli", "figures", "presentation"}
 
 
 def _on_disk() -> str:
-    names = sorted(path.relative_to(_LIBRARY).parts for path in _LIBRARY.rglob("[!.]*.py"))
+    names = sorted(path.relative_to(_LIBRARY).parts for path in _LIBRARY.rglob("*.py"))
     digest = sha256()
     for name in names:
-        if name[0] not in _NOT_IN_A_RUN:
+        is_an_editors = any(part.startswith(".") for part in name)  # such as a checkpoint
+        if name[0] not in _NOT_IN_A_RUN and not is_an_editors:
             digest.update(_LIBRARY.joinpath(*name).read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()
 

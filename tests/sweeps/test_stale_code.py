@@ -153,6 +153,7 @@ def test_the_library_changes_under_its_caller(small_sweep, monkeypatch, tmp_path
     library = shutil.copytree(LIBRARY, tmp_path / "edo_lib", ignore=shutil.ignore_patterns("__py*"))
     monkeypatch.setattr(edition, "_LIBRARY", library)
     (library / "figures/cost.py").write_text("no run uses this")
+    shutil.copytree(library / "search", library / "search/.ipynb_checkpoints")
     loop = library / "paper/evolution.py"
     loop.write_bytes(loop.read_bytes().replace(b"\n", b"\r\n"))
     assert edition.edition()
