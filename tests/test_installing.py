@@ -2,6 +2,7 @@
 
 import re
 import runpy
+import shlex
 import shutil
 import subprocess
 import sys
@@ -18,6 +19,7 @@ CHECKOUT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((CHECKOUT / "pyproject.toml").read_text("utf-8"))["project"]
 JOBS = yaml.safe_load((CHECKOUT / ".github/workflows/book.yml").read_text())["jobs"]
 objection = runpy.run_path(str(CHECKOUT / ".ci/check_platform.py"))["objection"]
+PYTHON = shlex.quote(sys.executable)
 LINUX = {"sys_platform": "linux", "platform_machine": "x86_64"}
 INTEL_MAC = {"sys_platform": "darwin", "platform_machine": "x86_64"}
 
@@ -106,7 +108,7 @@ def installed(tmp_path):
 
 
 def make(root, *arguments):
-    command = ["make", f"PYTHON={sys.executable}", *arguments]
+    command = ["make", f"PYTHON={PYTHON}", *arguments]
     return subprocess.run(command, cwd=root, capture_output=True, text=True, check=True).stdout
 
 
@@ -146,7 +148,7 @@ def test_make_refuses_before_it_installs(tmp_path):
         "platform.python_version = lambda: '3.15.0'\n"
         "runpy.run_path(sys.argv[1], run_name='__main__')"
     )
-    command = ["make", "book", f"PYTHON={sys.executable} future.py"]
+    command = ["make", "book", f"PYTHON={PYTHON} future.py"]
     finished = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert finished.returncode != 0
     assert "not CPython 3.15.0" in finished.stderr.splitlines()[0]
