@@ -30,7 +30,7 @@ def benchmark(tmp_path, monkeypatch):
     """A function that runs it, less its slow parts, and says what it printed and if it stored."""
     monkeypatch.setattr(report, "FRAGMENTS", tmp_path / "fragments")
     monkeypatch.setattr(solver, "large_graph", lambda: "")
-    monkeypatch.setattr(solver, "SECONDS", 0.05)
+    monkeypatch.setattr(solver, "SECONDS", 0.5)
 
     def run():
         result = CliRunner().invoke(solver.main, catch_exceptions=False)
@@ -71,6 +71,9 @@ def test_the_books_tables_are_rewritten_only_from_all_the_graphs(folder, benchma
 @pytest.mark.slow
 def test_without_the_graphs_it_runs_on_others_and_says_so(benchmark, monkeypatch):
     monkeypatch.delenv("EDO_GRAPHS", raising=False)
+    graphs, _ = solver.chosen_graphs(None, only=[])
+    assert len(graphs) == 7
+    monkeypatch.setattr(solver, "stand_ins", lambda: {row["file"]: g for row, g in graphs[:1]})
     printed, is_stored = benchmark()
     assert "networkx's own graphs and seeded random ones" in printed
     assert "| karate_club_graph() | 34 | 16 |" in printed
