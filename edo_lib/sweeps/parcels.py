@@ -26,7 +26,8 @@ from edo_lib.sweeps.cells import Cell
 from edo_lib.sweeps.comparison import CallersModules, loaded_modules, package_of
 from edo_lib.sweeps.loaded_code import names_used
 
-_UNKNOWN = "."  # stands for the package of a relative or failing import
+_UNKNOWN = "."  # stands for whatever a failing import, or a look-up by name, may need
+_LOOK_UPS_BY_NAME = {"eval", "exec", "globals", "import_module", "modules"}
 _CACHED_FUNCTION = type(cache(len))
 _this_thread = threading.local()
 # For a worker that is a thread of the caller's: unpickling there would alter the user's classes.
@@ -76,6 +77,13 @@ class Parcel(NamedTuple):
             yield ended
 
 
+class _SentModule:
+    """Shares its names with its functions, which cloudpickle's copy of a module would not."""
+
+    def __init__(self, names: dict[str, object]) -> None:
+        self.__dict__ = names
+
+
 class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
     """Notes the packages that a worker will import."""
 
@@ -90,9 +98,13 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
         reduced = super().reducer_override(thing)
         if isinstance(thing, CodeType):
             self._imports.update(map(_imported, names_used(thing, "IMPORT_NAME")))
+            if _LOOK_UPS_BY_NAME.intersection(thing.co_names):
+                self._imports.add(_UNKNOWN)
         elif inspect.ismodule(thing):
-            if thing.__name__ not in by_value():
-                self._imports.add(package_of(thing.__name__))
+            if thing.__name__ in by_value():
+                content = {name: v for name, v in vars(thing).items() if name != "__builtins__"}
+                return _SentModule, (self.globals_ref.setdefault(id(vars(thing)), {}),), content
+            self._imports.add(package_of(thing.__name__))
         elif reduced is NotImplemented and _goes_by_name(thing):
             self._imports.add(package_of(getattr(thing, "__module__", None)))
         return reduced

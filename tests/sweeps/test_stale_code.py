@@ -2,6 +2,7 @@
 
 import importlib
 import os
+import pickle
 import shutil
 import subprocess
 import sys
@@ -11,7 +12,9 @@ import pytest
 
 import edo_lib as edo
 from edo_lib import edition
+from edo_lib.sweeps.cells import plan
 from edo_lib.sweeps.loaded_code import outdated_code, spelt
+from edo_lib.sweeps.parcels import for_workers
 
 LIBRARY = Path(edo.__file__).parent
 # Each way leads to `is_working`, which makes the mutation either the paper's or none at all.
@@ -47,6 +50,9 @@ def remembered():
 
 def cached(*arguments):
     return mutated(remembered(), *arguments)
+
+def by_name(*arguments):
+    return globals()["plain"](*arguments)
 
 def importing(*arguments):
     from my_switch import is_working
@@ -91,6 +97,17 @@ def load(tmp_path, monkeypatch):
 def test_workers_follow_a_reload(load, way):
     assert solved(getattr(load(BROKEN), way), workers=2) == 0
     assert solved(getattr(load(WORKING), way), workers=2) == 8
+
+
+@pytest.mark.slow
+def test_a_module_works_as_a_module_on_the_workers(load):
+    operators = load(WORKING)
+    assert solved(operators.by_name, workers=2) == 8
+    algorithm = edo.MuPlusLambda(2, mutation=operators.plain)
+    (parcel,) = for_workers(plan("paper", None, 2, None, algorithm, 1, 10, None))
+    sent = pickle.loads(parcel.content).algorithm.mutation.__globals__["my_switch"]
+    sent.SETTINGS = {"on": "as assigned"}
+    assert sent.is_working() == "as assigned"
 
 
 CHANGES = {
