@@ -19,12 +19,12 @@ def _on_disk() -> str:
     return digest.hexdigest()
 
 
-_AT_IMPORT = _on_disk()
+AT_IMPORT = _on_disk()
 
 
 def edition() -> str | None:
     """A digest of the sources. None if they have changed, as a process may then hold a mixture."""
-    return _AT_IMPORT if _on_disk() == _AT_IMPORT else None
+    return AT_IMPORT if _on_disk() == AT_IMPORT else None
 
 
 @lru_cache(maxsize=1)

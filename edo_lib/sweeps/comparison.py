@@ -37,10 +37,15 @@ def loaded_modules() -> dict[str, Owner]:
 
 def _reached(packages: set[str], modules: Mapping[str, Owner]) -> set[str]:
     """The modules of these packages, and of those that they use in turn."""
-    names = {name for name in modules if package_of(name) in packages - _EXEMPT}
-    others = (sys.modules[name] for name in names if modules[name] != "library")
-    used = {package_of(name) for module in others for name in loaded_code.modules_used(module)}
-    return names if used <= packages else _reached(packages | used, modules)
+    reached: set[str] = set()
+    seen = set(_EXEMPT)
+    while new := packages - seen:
+        seen |= new
+        names = {name for name in modules if package_of(name) in new}
+        reached |= names
+        others = (sys.modules[name] for name in names if modules[name] != "library")
+        packages = {package_of(name) for one in others for name in loaded_code.modules_used(one)}
+    return reached
 
 
 @lru_cache(maxsize=4096)

@@ -7,6 +7,7 @@ from bisect import bisect_left
 from collections import ChainMap
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from functools import lru_cache
 from importlib.machinery import SourceFileLoader
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
@@ -126,6 +127,12 @@ def settings_of(module: ModuleType) -> dict[str, str]:
     }
 
 
+@lru_cache(maxsize=16)
+def _code_in(source: bytes, file: Path) -> list[CodeType]:
+    """Kept, since a sweep asks about the same file for each part of each cell."""
+    return list(nested(compile(source, file, "exec", dont_inherit=True)))
+
+
 def outdated_code(thing: object) -> list[str]:
     """The code of a function or class that its file no longer holds, as after an edit."""
     module = inspect.getmodule(thing)
@@ -133,11 +140,11 @@ def outdated_code(thing: object) -> list[str]:
     # Another loader, such as pytest's, may have rewritten the code.
     if module is None or file is None or type(module.__loader__) is not SourceFileLoader:
         return []
-    on_disk: set[str] = set()
     held = members({"": getattr(thing, "__func__", thing)}, module.__name__)
     codes = [value.__code__ for _, value in held if type(value) is FunctionType]
     names = {code.co_name for code in codes}
+    on_disk: set[str] = set()
     with suppress(OSError, SyntaxError):
-        whole = compile(file.read_bytes(), file, "exec", dont_inherit=True)
-        on_disk = {spelt(code) for code in nested(whole) if code.co_name in names}
+        saved = _code_in(file.read_bytes(), file)
+        on_disk = {spelt(code) for code in saved if code.co_name in names}
     return sorted({spelt(code) for code in codes if code.co_filename == str(file)} - on_disk)

@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from typing import NamedTuple
 from uuid import uuid4
 
-from edo_lib.edition import edition
+from edo_lib.edition import AT_IMPORT
 from edo_lib.sweeps.batches import Errand, Result
 from edo_lib.sweeps.parcels import WorkerError
 
@@ -78,7 +78,7 @@ def local_workers(number: int | None, *, fresh: bool) -> Iterator[Workers]:
 
     number = number or cpu_count()
     # joblib reuses its pool only while the initializer's arguments stay the same.
-    pool_name = uuid4() if fresh else edition()
+    pool_name = uuid4() if fresh else AT_IMPORT
 
     def results(errands: Iterable[Errand]) -> Results:
         parallel = Parallel(

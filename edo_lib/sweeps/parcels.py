@@ -159,13 +159,15 @@ def _packed(cell: Cell, own: Collection[str]) -> tuple[bytes, set[str]]:
 
 
 def for_workers(cells: Sequence[Cell]) -> list[Engine | Parcel]:
+    custom = [cell for cell in cells if cell.is_custom]
+    if not custom:
+        return [cell.engine for cell in cells]
     own = [name for name, owner in loaded_modules().items() if owner == "user"]
     contents, imports = {}, set()
-    for cell in cells:
-        if cell.is_custom:
-            contents[cell.key], more = _packed(cell, own)
-            _packed_here[contents[cell.key]] = cell.engine
-            imports |= more
+    for cell in custom:
+        contents[cell.key], more = _packed(cell, own)
+        _packed_here[contents[cell.key]] = cell.engine
+        imports |= more
     modules = CallersModules(imports)
     return [
         Parcel(_name(cell), contents[cell.key], modules) if cell.is_custom else cell.engine
