@@ -1,6 +1,6 @@
 """A reader's copy of a released notebook keeps running.
 
-The archive is `git archive 208f8d1 notebooks book/profiles.yml _toc.yml`.
+Each archive is `git archive RELEASE notebooks book/profiles.yml _toc.yml`.
 """
 
 import zipfile
@@ -21,15 +21,19 @@ def work_of(job):
 
 
 def released_jobs():
-    """Those that the quick build of today's book does not run as they are."""
-    today = [work_of(job) for job in plan(Sources(HERE.parents[1]), "quick", [], {})]
-    with TemporaryDirectory() as folder, zipfile.ZipFile(HERE / "notebooks_208f8d1.zip") as archive:
-        archive.extractall(folder)
-        jobs = plan(Sources(Path(folder)), "quick", [], {})
-    return [job for job in jobs if work_of(job) not in today]
+    """Each once, leaving out those that the quick build of today's book runs as they are."""
+    seen = [work_of(job) for job in plan(Sources(HERE.parents[1]), "quick", [], {})]
+    for path in sorted(HERE.glob("notebooks_*.zip")):
+        with TemporaryDirectory() as folder, zipfile.ZipFile(path) as archive:
+            archive.extractall(folder)
+            jobs = plan(Sources(Path(folder)), "quick", [], {})
+        for job in jobs:
+            if work_of(job) not in seen:
+                seen.append(work_of(job))
+                yield pytest.param(job, id=f"{path.stem} {job.stem}")
 
 
-@pytest.mark.parametrize("job", released_jobs(), ids=lambda job: job.stem)
+@pytest.mark.parametrize("job", list(released_jobs()))
 @pytest.mark.slow
 def test_a_released_notebook_runs_to_its_end(job, capsys):
     """In this process, since a kernel for each would spend half of its time on imports."""

@@ -9,7 +9,7 @@ import pytest
 
 import edo_lib as edo
 from tests import variations
-from tests.released import own_operators
+from tests.released import own_iterations, own_operators
 
 HERE = Path(__file__).parent
 FLIP = edo.standard_bit_mutation
@@ -127,3 +127,33 @@ CASES = {
 def test_every_tool_and_every_way_of_selecting(name):
     function, *arguments = CASES[name]
     assert function(*arguments) == stored("208f8d1")[name]
+
+
+def anywhere(rng):
+    return [{v for v in ONEMAX.positions if rng.random() < 0.5} for _ in range(2)]
+
+
+def sampled_with_state():
+    return sampled(own_iterations.annealing(0.999), *edo.paper_trap(), max_evaluations=500)
+
+
+def swept_with_state():
+    return swept({"annealing": own_iterations.annealing(0.99995)})
+
+
+WHOLE = edo.Iteration(own_iterations.own_parent)
+LATER_CASES = {
+    "iteration": (ran, WHOLE, *PADDED, 300),
+    "sampled, iteration": (sampled, WHOLE, *edo.paper_trap()),
+    "sampled, random start": (sampled, edo.MuPlusOne(mutation=FLIP), ONEMAX, anywhere),
+    "sampled, kept state": (sampled_with_state,),
+    "sweep, iteration": (swept, {"whole": WHOLE}),
+    "sweep, kept state": (swept_with_state,),
+}
+
+
+@pytest.mark.filterwarnings("ignore:.*did not repeat")
+@pytest.mark.parametrize("name", LATER_CASES)
+def test_iterations_random_starts_and_kept_state(name):
+    function, *arguments = LATER_CASES[name]
+    assert function(*arguments) == stored("bbe6fb6")[name]
