@@ -4,6 +4,7 @@ import re
 from contextlib import suppress
 
 from edo_lib.errors import InputError
+from edo_lib.graph_files.draft import MAX_EDGES
 from edo_lib.graph_files.fields import is_whole, not_read, split_lines
 from edo_lib.graph_files.formats.dot import SPACE
 from edo_lib.graph_files.formats.graph6 import is_graph6
@@ -125,11 +126,15 @@ def _refuse_unread(suffix: str | None, head: str) -> None:
 def _by_its_counts(first: list[str], text: str, options: Options) -> str:
     """Counts that match what follows them are as good as a signature."""
     if len(first) > 1 and all(map(is_whole, first)):
+        lines = text.count("\n")
+        # A failed attempt on a list past the limit would delay its refusal.
+        is_short = lines < MAX_EDGES
         with suppress(InputError):
-            if int(first[0]) <= text.count("\n") and read_metis(text, options).edges:
+            if is_short and int(first[0]) <= lines and read_metis(text, options).edges:
                 return "metis"
         with suppress(InputError):
-            if first[0] == first[1] and read_matrix_market(text, options).edges:
+            may_fit = is_short or first[2:] == [str(MAX_EDGES)]
+            if may_fit and first[0] == first[1] and read_matrix_market(text, options).edges:
                 return "mtx"
     return "csv"
 

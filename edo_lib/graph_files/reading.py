@@ -26,6 +26,7 @@ from edo_lib.graph_files.formats.sif import read_sif
 from edo_lib.graph_files.formats.xml_graphs import read_xml
 from edo_lib.graph_files.options import TABLE_FORMATS, Options
 from edo_lib.graph_files.questions import Question, Reading, in_full
+from edo_lib.graph_files.row_limit import require_few_rows
 from edo_lib.graph_files.tables.reading import read_table
 from edo_lib.graph_files.text import check_guess, decode
 from edo_lib.graph_files.workbooks import Sheet, read_sheet
@@ -190,6 +191,8 @@ def _read_text(data: bytes, name: str, options: Options) -> GraphFile:
     detected, options.format = not options.format, options.format or detect(name, text, options)
     if options.weight is not None and options.format not in TABLE_FORMATS:
         raise InputError("It is no table, so it has no column of weights. Leave out that option.")
+    if options.format in ("sif", *TABLE_FORMATS):
+        require_few_rows(text, options, _READERS[options.format])
     try:
         draft = _READERS[options.format](text, options)
     except InputError as error:

@@ -104,3 +104,56 @@ def test_a_tables_options_outweigh_the_name_of_the_file(name, rows, options, rea
 def test_a_full_grid_whose_tie_and_weight_disagree_is_asked_about(read):
     with pytest.raises(InputError, match="'tie' or 'weight' may mean that there is no tie"):
         read("from,to,tie,weight/" + ROUTES)
+
+
+CYCLE = "1 2/2 3/3 4/4 5/5 6/6 1/1 4"
+
+
+@pytest.mark.parametrize(
+    ("rows", "expected"),
+    [
+        ("4 3/10 20/20 30/30 40", "10-20 20-30 30-40"),
+        ("4,3,/10,20,0.5/20,30,2/30,40,1", "10-20 20-30 30-40"),
+        ("4 4 3/10 20/20 30/30 40", "10-20 20-30 30-40"),
+        ("# a remark/3 4/10 20/20 10/20 30/30 20", "10-20 20-30"),
+        ("3 2/10 20/20 10/20 30/30 20", "10-20 20-30"),
+        ("3 2/1 2/2 1/2 3/3 2", "1-2 2-3"),
+        ("3 2/0 1/1 3", "0-1 1-3"),
+        ("3 2/a b/b c", PATH),
+    ],
+)
+def test_a_first_row_is_a_header_if_both_counts_fit(rows, expected, read):
+    assert read(rows, "g.txt") == (expected, "")
+    assert read(rows, "g.txt", header=True) == (expected, "")
+
+
+def test_counts_that_may_fit_by_chance(read):
+    graph, warning = read("4 3/3 5/5 6/6 4", "g.txt")
+    assert graph == "3-5 4-6 5-6"
+    assert "--no-header" in warning
+    cycle = "3-4 3-5 4-6 5-6", ""
+    assert read("4 3/3 5/5 6/6 4", "g.txt", header=False) == cycle
+    assert read("# Nodes: 4 Edges: 4/4 3/3 5/5 6/6 4", "g.txt") == cycle
+
+
+@pytest.mark.parametrize(
+    ("first", "rest"),
+    [
+        ("6 9", CYCLE),
+        ("7 9", CYCLE),
+        ("3 9", "10 20/20 30"),
+        ("5 2", "10 20/20 30"),
+    ],
+)
+def test_a_first_row_with_one_fitting_count_stays_an_edge_with_a_warning(first, rest, read):
+    graph, warning = read(f"{first}/{rest}", "g.txt")
+    assert "--header" in warning
+    assert "-".join(sorted(first.split())) in graph.split()
+    assert read(f"{first}/{rest}", "g.txt", header=False) == (graph, "")
+    assert read(f"{first}/{rest}", "g.txt", header=True) == read(rest, "g.txt")
+
+
+@pytest.mark.parametrize("rows", ["1 2/2 3/3 4", "6 3/" + CYCLE, "2 9/" + CYCLE, "90 91/" + CYCLE])
+def test_no_warning_for_an_ordinary_first_edge(rows, read):
+    graph, warning = read(rows, "g.txt")
+    assert (len(graph.split()), warning) == (rows.count("/") + 1, "")

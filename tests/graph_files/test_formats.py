@@ -127,7 +127,7 @@ def test_sif_has_no_headings_unless_the_relations_have_one_too(text, expected, l
 @pytest.mark.parametrize(
     ("name", "text", "complaint"),
     [
-        ("g.col", "p edge 2 1\ne 0 1\n", "Line 2: 0 is outside the declared range"),
+        ("g.col", "p edge 2 1\ne 0 2\n", "Line 2: 0 is outside the declared range"),
         ("g.col", "p edge 2 1\ne 1 x\n", "Line 2: expected a whole number"),
         ("g.col", "p edge 3 1\ne 1 2\ne 2 3\n", "Line 3: .* 2 edges, but line 1 declares 1"),
         ("g.col", "c only\ne 1 2\n", "Line 2: expected the line 'p edge"),

@@ -15,7 +15,7 @@ from click.testing import CliRunner
 
 from edo_lib import InputError, read_graph
 from edo_lib.cli.graph_options import graph_file_options
-from edo_lib.graph_files import FORMATS, containers, draft
+from edo_lib.graph_files import FORMATS, containers, draft, row_limit
 
 
 def zipped(members):
@@ -151,6 +151,40 @@ def test_the_limit_on_bytes_holds_after_unpacking(pack, load, monkeypatch):
 def test_a_declared_size_past_the_limit_is_refused(name, content, load):
     with pytest.raises(InputError, match=r"Line \d: .* more than the limit"):
         load(name, content)
+
+
+@pytest.mark.parametrize(
+    ("name", "above", "row"),
+    [
+        ("g.txt", "", "{} {}\n"),
+        ("g.txt", "# a remark\n\n", "v{}\tv{}\n"),
+        ("g.txt", "{rows} {rows}\n", "{} {}\n"),
+        ("g.csv", "My own network\nsource,target\n", "{},{}\n"),
+        ("g.sif", "", "{} pp {}\n"),
+    ],
+)
+def test_too_many_rows_are_refused_before_they_are_analysed(name, above, row, load, monkeypatch):
+    monkeypatch.setattr(draft, "MAX_EDGES", 500)
+    monkeypatch.setattr(row_limit, "_SAMPLE_CHARACTERS", 400)
+
+    def cycle(rows):
+        edges = (row.format(v + 1000, (v + 1) % rows + 1000) for v in range(rows))
+        return above.format(rows=rows) + "".join(edges)
+
+    assert load(name, cycle(500)).graph.size() == 500
+    joined = []
+    monkeypatch.setattr(draft.Draft, "finish", lambda self, zeros: joined.append(self))
+    for text in cycle(501), cycle(501).rstrip():
+        with pytest.raises(InputError, match="501 edges are more than the limit") as refusal:
+            load(name, text)
+        assert "Line" not in str(refusal.value)
+    assert joined == []
+
+
+def test_dimacs_numbered_from_zero(load, outline):
+    file = load("g.col", "p edge 4 2\ne 1 2\ne 0 1\n")
+    assert outline(file.graph) == "0-1 1-2 3"
+    assert file.notes == ("The vertices are numbered from 0 to 3, not from 1.",)
 
 
 def test_an_undeclared_size_past_the_limit_is_refused(load, monkeypatch):

@@ -73,6 +73,8 @@ def same(graph, other):
 
 
 ALL = samples(HERE / "small.tsv") + samples(HERE / "more.tsv") + published_samples(bool)
+ALL += samples(HERE / "counts.tsv", lambda row: row["must"] == "read")
+DOUBTFUL = samples(HERE / "counts.tsv", lambda row: row["must"] == "warn")
 BENCHMARKED = published_samples(lambda row: row["min_cover"])
 PLAIN_TEXT = samples(
     HERE / "small.tsv", lambda r: r["must"] == "read" and not r["file"].endswith((".b", ".zip"))
@@ -110,6 +112,14 @@ def test_the_content_alone_gives_the_format(path, row, load):
     assert nameless.format == named.format
     assert same(nameless.graph, named.graph)
     assert same(read_graph(path, named.format, index=0), named.graph)
+
+
+@pytest.mark.parametrize(("path", "row"), DOUBTFUL)
+def test_a_warning_names_the_option_that_gives_the_counts(path, row):
+    with pytest.warns(UserWarning, match="--header"):
+        read_graph(path)
+    graph = read_graph(path, header=True)
+    assert [len(graph), graph.size()] == [int(row["n"]), int(row["m"])]
 
 
 SAVED_FORMS = {

@@ -54,7 +54,8 @@ def read_dimacs(text: str, options: Options) -> Draft:
         raise not_read(_NOT_READ[words[1].lower()])
     n, m = whole(words[2], start), whole(words[3], start)
     draft = Draft("pace" if words[1].lower() in ("td", "tw") else "dimacs")
-    draft.number_vertices(n, m, start)
+    require_size(vertices=n, edges=m, line=start)
+    line_with_zero = None
     for line, words in rows:
         kind = words[0].lower()
         if kind in ("n", "v", "d", "x", "f"):  # weights, coordinates, parameters and colours
@@ -69,10 +70,26 @@ def read_dimacs(text: str, options: Options) -> Draft:
             )
         if len(ends) < 2 or (kind not in ("e", "a") and len(ends) > 3):
             raise fault(line, f"expected an edge, but found {quote(' '.join(words))}.")
-        draft.edges.append((vertex_number(ends[0], n, line), vertex_number(ends[1], n, line)))
+        u = 0 if ends[0] == "0" else vertex_number(ends[0], n, line)
+        v = 0 if ends[1] == "0" else vertex_number(ends[1], n, line)
+        draft.edges.append((u, v))
+        if line_with_zero is None and 0 in (u, v):
+            line_with_zero = line
         draft.directed |= kind == "a"
         draft.weighted |= len(ends) > 2
+    _add_vertices(draft, n, line_with_zero)
     # Where edges are listed both ways, some files count the lines and some the edges.
     if len(draft.edges) != m and len(set(map(frozenset, draft.edges))) != m:
         raise miscount(text, len(draft.edges), m, "edges", start)
     return draft
+
+
+def _add_vertices(draft: Draft, n: int, line_with_zero: int | None) -> None:
+    """The format counts from 1, but some programs write the vertices 0 to n − 1."""
+    if line_with_zero is None:
+        draft.add_vertices(range(1, n + 1))
+        return
+    if n == 0 or any(n in edge for edge in draft.edges):
+        raise fault(line_with_zero, f"0 is outside the declared range, 1 to {n}.")
+    draft.add_vertices(range(n))
+    draft.notes.append(f"The vertices are numbered from 0 to {n - 1}, not from 1.")

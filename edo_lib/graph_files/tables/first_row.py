@@ -3,30 +3,20 @@
 import re
 from itertools import chain, islice
 
-from edo_lib.graph_files.draft import Draft, require_size
+from edo_lib.graph_files.draft import Draft
 from edo_lib.graph_files.fields import Row, is_number, is_whole, option, quote
 from edo_lib.graph_files.options import Options
 from edo_lib.graph_files.questions import Question
 from edo_lib.graph_files.tables.cells import MISSING, MOMENT, PADDING, are_distinct, counts_up
+from edo_lib.graph_files.tables.counts import take_counts, warn_of_possible_counts
 from edo_lib.graph_files.tables.headings import TWINS, is_attribute, named_ends, series
-from edo_lib.graph_files.tables.table import SAMPLE, Table
-
-
-class Top:
-    """The first row, the rows below it, and the names in their first two columns."""
-
-    def __init__(self, table: Table) -> None:
-        self.line, self.first = table.rows[0]
-        self.body = [cells for _, cells in table.rows[1:]]
-        self.repeat = self.first if named_ends(self.first) else None  # files joined end to end
-        self.names = {name for cells in self.body if cells != self.repeat for name in cells[:2]}
+from edo_lib.graph_files.tables.table import SAMPLE, Table, Top
 
 
 def split_first_row(table: Table, options: Options, draft: Draft) -> tuple[list[str], list[Row]]:
     """The headings, if there are any, and the rows of edges."""
     top, body = Top(table), table.rows[1:]
-    if options.header is not False and (n := _counted_vertices(top)):
-        _take_counts(top, n, options, draft)
+    if options.header is not False and take_counts(top, table, options, draft):
         return [], body
     header = options.header
     if header is None:
@@ -35,6 +25,8 @@ def split_first_row(table: Table, options: Options, draft: Draft) -> tuple[list[
             remedy = f"If it is headings, use {option('header', True)}."
             draft.notes.append(f"Took line {top.line:,} for an edge. {remedy}")
     if not header:
+        if options.header is None:
+            warn_of_possible_counts(top, table, draft)
         return [], table.rows
     shown = quote(table.delimiter.join(top.first))
     draft.notes.append(f"Took line {top.line:,}, {shown}, for headings.")
@@ -57,45 +49,6 @@ def leaves_row_names_unheaded(top: Top, table: Table, options: Options) -> bool:
     is_meant = [*map(str, options.columns or ())] == ["1", "2"]
     is_quoted = bool(re.search(r'\n"\d+"', table.text[:5000]))
     return (is_meant or is_quoted) and all(len(cells) == len(top.first) + 1 for cells in top.body)
-
-
-def _counted_vertices(top: Top) -> int:
-    """n, if the first row could be `n m`, `m n` or `n` above m edges between n vertices; else 0."""
-    first, m = top.first, str(len(top.body))
-    widths = set(map(len, top.body))
-    if len(first) == 3 and widths == {2}:
-        first = first[1:] if first[0] == first[1] else first[:2]  # `n n m`, or `n m` and a flag
-    if len(top.body) < 2 or len(first) > 2 or 1 in widths or (m in first) != (len(first) == 2):
-        return 0
-    if not all(map(is_whole, chain(first, top.names))):
-        return 0
-    needed = max(map(int, top.names)) + ("0" in top.names)
-    if first[1:] in ([m], []):
-        return int(first[0]) if needed <= int(first[0]) else 0
-    return needed if needed == int(first[1]) and len(top.body) > 3 else 0
-
-
-def _take_counts(top: Top, n: int, options: Options, draft: Draft) -> None:
-    if options.header is None and not counts_exactly(top, n):
-        raise Question(
-            f"Line {top.line:,}: {quote(' '.join(top.first))} could be a header that counts the "
-            "vertices and edges, or a row like the others.",
-            {"header": True},
-            *([{"header": False}] if top.first[1:] else []),
-        )
-    require_size(vertices=n, line=top.line)
-    lowest = min(1, *map(int, top.names))
-    draft.add_vertices(map(str, range(lowest, lowest + n)))
-    draft.notes.append(f"Took line {top.line:,} for the numbers of vertices and edges.")
-
-
-def counts_exactly(top: Top, n: int) -> bool:
-    """Both counts match, and as an edge they would be a repeat or lead past the last vertex:
-    `3 2` `1 2` `2 3`
-    """
-    ends = set(top.first[:2])
-    is_no_new_edge = len(top.body) > n or any(ends == set(cells[:2]) for cells in top.body)
-    return len(top.first) == 2 and len(top.names) == n and is_no_new_edge
 
 
 def _has_headings(top: Top, spaced: bool) -> bool:
