@@ -6,7 +6,16 @@ from hashlib import sha256
 from pathlib import Path
 
 _LIBRARY = Path(__file__).parent
-_NOT_IN_A_RUN = {"_book", "builder", "cli", "figures", "presentation"}
+_NOT_IN_A_RUN = {
+    "_book",
+    "builder",
+    "cli",
+    "figures",
+    "graph_files",
+    "notebook.py",
+    "presentation",
+    "solver",
+}
 
 
 def _on_disk() -> str:

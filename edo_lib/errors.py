@@ -5,6 +5,7 @@ import math
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from decimal import Decimal
 from difflib import get_close_matches
 from functools import partial
@@ -54,8 +55,25 @@ class BuildError(Exception):
     """The book's build failed on good input: a cell, a claim or a page. The message says which."""
 
 
+_WARNED: ContextVar[set[str]] = ContextVar("warned")
+
+
+@contextmanager
+def each_warning_once() -> Iterator[None]:
+    """Decorates a tool that may meet the same cause for a warning in every iteration."""
+    token = _WARNED.set(_WARNED.get(set()))
+    try:
+        yield
+    finally:
+        _WARNED.reset(token)
+
+
 def warn(message: str) -> None:
     """Warn at the caller's own line."""
+    warned = _WARNED.get(set())
+    if message in warned:
+        return
+    warned.add(message)
     frame, level, library = inspect.currentframe(), 1, Path(__file__).parent
     while frame and (
         Path(frame.f_code.co_filename).is_relative_to(library)

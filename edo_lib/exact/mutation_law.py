@@ -8,7 +8,7 @@ from functools import cache, cached_property, partial
 from itertools import combinations
 from math import comb
 
-from edo_lib.errors import TooLargeError, format_count
+from edo_lib.errors import TooLargeError, each_warning_once, format_count
 from edo_lib.exact.chain.calls import Calls
 from edo_lib.exact.laws.replay import checked_law
 from edo_lib.exact.laws.walk import Walker
@@ -115,6 +115,7 @@ class MutationLaws:
             return None
 
 
+@each_warning_once()
 def mutation_law(
     problem: Problem, parent: Iterable[Vertex], mutation: Mutation = jump_and_repair
 ) -> Law:
@@ -127,7 +128,7 @@ def mutation_law(
     >>> mutation_law(problem, parent, mutation=standard_bit_mutation)[parent] == Fraction(7, 8) ** 8
     True
     """
-    x = require_problem(problem).as_individual(parent)
+    (x,) = require_problem(problem).as_population([parent])
     algorithm = MuPlusOne(mutation=mutation)
     algorithm.checked_start(problem, [x])
     known = Shortcuts(algorithm, problem, mu=1)

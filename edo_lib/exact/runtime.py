@@ -10,10 +10,19 @@ from typing import overload
 
 import numpy as np
 
-from edo_lib.errors import InputError, TooLargeError, advising, counted, require_int, warn
-from edo_lib.exact.chain.absorption import success_and_time, success_within
+from edo_lib.errors import (
+    InputError,
+    TooLargeError,
+    advising,
+    counted,
+    each_warning_once,
+    require_int,
+    warn,
+)
+from edo_lib.exact.chain.absorption import hopeful_states, success_and_time, success_within
 from edo_lib.exact.chain.broods import Floats
 from edo_lib.exact.chain.building import Chain, build_chain
+from edo_lib.exact.chain.failure import require_real_failure
 from edo_lib.exact.chain.steps import QuickSteps, Steps, choose_steps, steps_on_populations
 from edo_lib.exact.chain.successors import DONE
 from edo_lib.exact.chain.trial import on_trial
@@ -53,6 +62,7 @@ class ExactRuntime:
 
 
 @with_progress("exact_runtime")
+@each_warning_once()
 def exact_runtime(
     algorithm: Algorithm,
     problem: Problem,
@@ -66,7 +76,8 @@ def exact_runtime(
     `start` is a population, or a function of `rng` that returns one. The target is the optimum
     unless given. Results keep at least nine digits however long the runtime, and a trap gives a
     probability of exactly 0. If no selection could reach the target from a fixed start with what
-    the operators make, a warning says why.
+    the operators make, a warning says why. If one of your own functions is involved, a failure is
+    reported only after a real run has stayed in the trap for about a second.
 
     With `shortcuts=False` no hand-derived law is used: the chain comes from calling the
     algorithm's own `breed` and `select` for every way in which their draws can fall.
@@ -101,6 +112,8 @@ def exact_runtime(
     with on_trial(known, starts, goal):
         chain = build_chain(steps, law)
     probability, iterations = success_and_time(chain)
+    if iterations == inf:
+        require_real_failure(known, steps, ~hopeful_states(chain))
     if probability == 0:
         with suppress(TooLargeError):
             _explain_failure(known, starts.fixed, goal, steps, is_optimum=target is None)
@@ -110,6 +123,7 @@ def exact_runtime(
 
 
 @with_progress("iteration_law")
+@each_warning_once()
 def iteration_law(
     algorithm: Algorithm, problem: Problem, population: PopulationLike, *, shortcuts: bool = True
 ) -> dict[Population, float]:

@@ -10,6 +10,7 @@ from random import Random
 from typing import Any, ClassVar, cast
 
 from edo_lib.errors import InputError, function_name, require_int, require_number
+from edo_lib.fronts.attributes import warn_of_attributes
 from edo_lib.fronts.bit_lists import labels_from
 from edo_lib.fronts.problems import Problem, require_cover_problem, require_problem
 from edo_lib.fronts.selections import best_subset
@@ -296,6 +297,7 @@ def evolve_by(
         for _ in range(0 if algorithm.is_one_function else size):
             y = algorithm.breed(problem, parents, rng)
             if selects_sets and not isinstance(y, frozenset):
+                warn_of_attributes(y)
                 y = as_set(y, len(problem.positions))
             yield y
 

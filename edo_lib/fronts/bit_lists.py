@@ -8,6 +8,7 @@ from reprlib import repr as shortened
 from typing import Any
 
 from edo_lib.errors import BitsError, counted, function_name, warn
+from edo_lib.fronts.attributes import warn_of_attributes
 from edo_lib.paper.diversity import Individual, Vertex, is_bit_list
 from edo_lib.paper.problem import DiversityProblem, as_set
 
@@ -16,7 +17,10 @@ _PROBES = 30
 
 def listed_sets(listed: Iterable[Iterable[Vertex]]) -> list[Individual]:
     """Freeze the members of a `ListedProblem`."""
-    members = list(map(_collected, listed))
+    members = []
+    for x in listed:
+        warn_of_attributes(x)
+        members.append(_collected(x))
     sets = list(map(as_set, members))
     sequences = {tuple(x): None for x in members if not isinstance(x, AbstractSet)}
     are_alike = len(set(map(len, members))) == 1 and frozenset().union(*sets) <= {0, 1}
@@ -38,6 +42,7 @@ def labels_from(
 ) -> Iterable[Vertex]:
     """Call a mutation or a crossover on its parents and rng, and refuse one that writes bits."""
     labels = operator(problem, *arguments)
+    warn_of_attributes(labels)
     if isinstance(labels, set | frozenset):
         return labels
     labels = _collected(labels)

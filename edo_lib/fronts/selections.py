@@ -4,6 +4,7 @@ from functools import partial
 from math import comb
 from random import Random
 
+from edo_lib.fronts.attributes import plain_sets
 from edo_lib.fronts.problems import Problem
 from edo_lib.fronts.shortcuts import ProblemShortcuts, front_of
 from edo_lib.paper.diversity import Individual, Population
@@ -44,8 +45,8 @@ def best_subset(
     [[1, 2, 3, 4], [5, 6, 7, 8]]
     """
     known = ProblemShortcuts(problem)
-    parents = tuple(map(frozenset, parents))
-    offspring = tuple(map(frozenset, offspring))
+    parents = plain_sets(parents)
+    offspring = plain_sets(offspring)
     mu = len(parents)
     pool = parents + offspring
     g = ranking(known)
@@ -79,8 +80,8 @@ def greedy_removal(
     48.6
     """
     known = ProblemShortcuts(problem)
-    parents = tuple(map(frozenset, parents))
-    offspring = tuple(map(frozenset, offspring))
+    parents = plain_sets(parents)
+    offspring = plain_sets(offspring)
     return remove_greedily(parents, offspring, ranking(known), diversity_without(known), rng)
 
 

@@ -170,6 +170,13 @@ class Shortcuts(ProblemShortcuts):
         return self.flips_bits or self.repaired_covers is not None
 
     @property
+    def calls_users_code(self) -> bool:
+        """A run calls at least one function that is not the library's."""
+        is_built_in_problem = self.built_in_feasibility and self.hamming
+        is_built_in_breeding = self.only_mutates and self.known_mutation
+        return not (is_built_in_problem and is_built_in_breeding and self.selection is not None)
+
+    @property
     def flips_one_string(self) -> int | None:
         """λ, if this is the (1+λ) EA of the textbooks, in which diversity plays no part."""
         sizes = list(self.algorithm.brood_sizes(self.mu))

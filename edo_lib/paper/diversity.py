@@ -51,8 +51,14 @@ def at_least(a: float, b: float) -> bool:
     >>> at_least(0.3, 0.1 + 0.2), at_least(10**15, 10**15 + 1)
     (True, False)
     """
-    if a >= b:
-        return True
+    try:
+        if a >= b:
+            return True
+    except (TypeError, ValueError):
+        raise InputError(
+            "The diversity measure must return a number, "
+            f"but {shortened(a)} cannot be compared with {shortened(b)}."
+        ) from None
     if isinstance(a, int | Rational) and isinstance(b, int | Rational):
         return False
     if a != a or b != b:

@@ -46,7 +46,7 @@ class DiversityProblem:
 
     def is_feasible(self, individual: Iterable[Vertex]) -> bool:
         """Whether the individual's fitness reaches the threshold."""
-        return self.fitness(self.as_individual(individual)) >= self.threshold
+        return reaches(self.fitness(self.as_individual(individual)), self.threshold)
 
     def in_order(self, individual: Iterable[Vertex]) -> list[Any]:
         """The labels in the order of `positions`; a set's own order varies between processes."""
@@ -89,10 +89,23 @@ def as_vertices(problem: VertexCoverProblem, labels: Iterable[Vertex]) -> Indivi
     return problem.as_individual(labels)
 
 
+def reaches(fitness: float, threshold: float) -> bool:
+    """Whether fitness ≥ threshold. NaN and values other than numbers are refused."""
+    try:
+        if fitness == fitness:
+            return bool(fitness >= threshold)
+    except (TypeError, ValueError):
+        pass
+    raise InputError(
+        f"The fitness must return a number, not {shortened(fitness)}. For an invalid individual "
+        "return -math.inf, and combine several objectives into one number."
+    )
+
+
 def quality(problem: DiversityProblem, x: Individual) -> Quality:
     """Whether x is feasible, and the paper's g(x): fitness beyond the threshold earns nothing."""
     fitness = problem.fitness(x)
-    return fitness >= problem.threshold, min(fitness, problem.threshold)
+    return reaches(fitness, problem.threshold), min(fitness, problem.threshold)
 
 
 def meets(problem: DiversityProblem, population: Population, diversity: float, goal: float) -> bool:

@@ -1,6 +1,6 @@
 """The ways to make runs. Each can be sent to another process."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from copy import deepcopy
 from dataclasses import dataclass
 from math import comb, floor, isfinite
@@ -9,16 +9,17 @@ from random import Random
 import numpy as np
 
 from edo_lib.errors import require_int
-from edo_lib.fronts.algorithms import Algorithm
+from edo_lib.fronts.algorithms import Algorithm, evolve_by
 from edo_lib.fronts.problems import MAX_MU, Problem
 from edo_lib.fronts.shortcuts import Shortcuts
-from edo_lib.fronts.starts import Start
-from edo_lib.paper.diversity import Population, at_least
+from edo_lib.fronts.starts import Start, Starts
+from edo_lib.paper.diversity import Individual, Population, at_least
+from edo_lib.paper.evolution import Generation
 from edo_lib.paper.selection import all_or_nothing, keep_the_best
 from edo_lib.search.selections import MAX_SUBSETS
 from edo_lib.simulation.large_broods import LargeBroods
 from edo_lib.simulation.layout import Outcome, Packed, Rules, empty_pool, empty_scratch, pack
-from edo_lib.simulation.run import run
+from edo_lib.simulation.run import Run, follow
 
 COLUMNS = ("run", "iterations", "evaluations", "diversity", "solved")
 
@@ -26,10 +27,15 @@ COLUMNS = ("run", "iterations", "evaluations", "diversity", "solved")
 WORK_PER_CALL = 100_000_000
 _RUNS_PER_CALL = 10_000
 _ENDLESS = 2**63 - 1
+Observer = Callable[[Individual | Generation], Individual | Generation]
 
 
 def seed_of_run(seed: int, number: int) -> int:
     return seed << 64 | number
+
+
+def outcome_of(number: int, end: Run) -> Outcome:
+    return number, end.iterations, end.evaluations, end.diversity, end.solved
 
 
 @dataclass(frozen=True)
@@ -44,15 +50,14 @@ class Readable:
         """Yield nothing once ready, then each run as it ends."""
         yield []
         for number in runs:
-            end = run(
-                self.algorithm,
-                self.problem,
-                self.start,
-                seed=seed_of_run(seed, number),
-                max_evaluations=self.max_evaluations,
-                target=self.goal,
-            )
-            yield [(number, end.iterations, end.evaluations, end.diversity, end.solved)]
+            yield [outcome_of(number, self.run(seed_of_run(seed, number)))]
+
+    def run(self, seed: int, observe: Observer | None = None) -> Run:
+        """The run that `edo.run` makes. Each offspring and generation passes through `observe`."""
+        rng = Random(seed)
+        start = Starts(self.algorithm, self.problem, self.start)(rng)
+        events = evolve_by(self.algorithm, self.problem, start, rng, self.max_evaluations)
+        return follow(map(observe, events) if observe else events, self.problem, start, self.goal)
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from random import Random
 from typing import NamedTuple
 
-from edo_lib.errors import TooLargeError, require_int
+from edo_lib.errors import TooLargeError, each_warning_once, require_int
 from edo_lib.exact.targets import no_target, resolve_target, warn_if_padding_hides
 from edo_lib.fronts.algorithms import Algorithm, evolve_by
 from edo_lib.fronts.problems import CoverProblem, Problem
@@ -39,6 +39,7 @@ class Run:
     history: tuple[Step, ...] = field(repr=False)
 
 
+@each_warning_once()
 def run(
     algorithm: Algorithm,
     problem: Problem,

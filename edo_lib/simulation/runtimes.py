@@ -4,7 +4,7 @@ from itertools import chain
 from random import Random
 from typing import TYPE_CHECKING
 
-from edo_lib.errors import require_int
+from edo_lib.errors import each_warning_once, require_int
 from edo_lib.exact.targets import resolve_target, warn_if_padding_hides
 from edo_lib.fronts.algorithms import Algorithm
 from edo_lib.fronts.problems import Problem
@@ -12,6 +12,7 @@ from edo_lib.fronts.shortcuts import Shortcuts
 from edo_lib.fronts.starts import Start, Starts
 from edo_lib.progress import tracked, with_progress
 from edo_lib.simulation.engines import COLUMNS, choose_engine, seed_of_run
+from edo_lib.simulation.repeating import RepeatTest, warn_of_unrepeatable_run
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -21,6 +22,7 @@ SAMPLE_BUDGET = 10**8
 
 
 @with_progress("sample_runtimes")
+@each_warning_once()
 def sample_runtimes(
     algorithm: Algorithm,
     problem: Problem,
@@ -39,6 +41,9 @@ def sample_runtimes(
     The three EAs are compiled for jump-and-repair on a `CoverProblem` with the total Hamming
     distance. Anything custom, a random start too, goes through `run`, which is some hundred times
     slower.
+
+    If one of your own functions is involved, the first run is made again after the last. If it
+    differs, a warning says that the function keeps state or draws from another generator.
 
     Returns
     -------
@@ -68,5 +73,10 @@ def sample_runtimes(
         warn_if_padding_hides(known, population, goal)
     random_start = starts if starts.fixed is None else None
     engine = choose_engine(known, population, budget, goal, random_start)
-    rows = chain.from_iterable(engine.outcomes(seed, range(runs)))
-    return DataFrame(tracked(rows, "runs", total=runs), columns=COLUMNS)
+    is_tested = known.calls_users_code or random_start is not None
+    test = RepeatTest(engine)
+    rows = chain.from_iterable((test if is_tested else engine).outcomes(seed, range(runs)))
+    sample = DataFrame(tracked(rows, "runs", total=runs), columns=COLUMNS)
+    if not test.first_run_repeats():
+        warn_of_unrepeatable_run(str(algorithm))
+    return sample

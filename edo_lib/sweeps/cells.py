@@ -38,6 +38,7 @@ class Cell:
     goal: float
     seed: int
     fingerprint: str
+    trial: fingerprints.Trial | None  # only if a run calls a function of the user's
 
     @property
     def is_custom(self) -> bool:
@@ -126,12 +127,13 @@ def _cells_of_instance(
             warn_if_padding_hides(known, start, goal)
         engine = choose_engine(known, start, max_evaluations, goal)
         parts = [content, algorithm_name(algorithm)]
-        if isinstance(engine, Readable):
-            parts.append(fingerprints.of_custom_code(algorithm, problem, start))
+        trial = fingerprints.Trial(algorithm, problem, start) if type(engine) is Readable else None
+        parts += [trial.fingerprint] if trial else []
         key = Key(name, k, mu, len(problem.positions), label)
         # Twelve hexadecimal digits fit the 15 decimal ones that a spreadsheet keeps.
         own_seed = int(fingerprints.digest(seed, *key), 16)
-        yield Cell(key, engine, goal, own_seed, fingerprints.digest(*parts))
+        trial = trial if known.calls_users_code else None
+        yield Cell(key, engine, goal, own_seed, fingerprints.digest(*parts), trial)
 
 
 def plan(

@@ -12,9 +12,7 @@ from itertools import islice
 from typing import Any
 
 from edo_lib.errors import InputError
-from edo_lib.sweeps.batches import Errand
-from edo_lib.sweeps.local import Results, Workers
-from edo_lib.sweeps.parcels import WorkerError
+from edo_lib.sweeps.local import Results, Task, WorkerError, Workers
 
 CONNECT_SECONDS = 4
 WORKER_SECONDS = 30
@@ -118,13 +116,13 @@ def cluster_workers(address: str) -> Iterator[Workers]:
 
     futures: set[Any] = set()
 
-    def submit(errand: Errand) -> Any:
-        future = client.submit(errand, pure=False)
+    def submit(task: Task) -> Any:
+        future = client.submit(task, pure=False)
         futures.add(future)
         return future
 
-    def results(errands: Iterable[Errand]) -> Results:
-        waiting = map(submit, errands)
+    def results(tasks: Iterable[Task]) -> Results:
+        waiting = map(submit, tasks)
         try:
             queued = as_completed(islice(waiting, _QUEUED_PER_THREAD * threads), loop=client.loop)
             for future in queued:

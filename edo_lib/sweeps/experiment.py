@@ -1,18 +1,20 @@
 """A sweep from start to end: plan the grid, resume the file, make the missing runs."""
 
 import os
-from contextlib import closing, nullcontext
+from contextlib import AbstractContextManager, nullcontext
 from typing import TYPE_CHECKING
 
 from tqdm import tqdm
 
-from edo_lib.errors import InputError, require_int, require_number
-from edo_lib.sweeps.batches import Planner, errand_maker
-from edo_lib.sweeps.cells import Algorithms, Instances, Numbers, plan
+from edo_lib.errors import InputError, each_warning_once, require_int, require_number
+from edo_lib.simulation.layout import Outcome
+from edo_lib.simulation.repeating import warn_of_unrepeatable_run
+from edo_lib.sweeps.cells import Algorithms, Cell, Instances, Numbers, plan
 from edo_lib.sweeps.cluster import cluster_workers, require_address
-from edo_lib.sweeps.local import Workers, local_workers
-from edo_lib.sweeps.parcels import WorkerError
+from edo_lib.sweeps.dispatch import run_here, run_on_workers
+from edo_lib.sweeps.local import WorkerError, Workers, local_workers
 from edo_lib.sweeps.settings import describe
+from edo_lib.sweeps.shipping import IS_ON_WORKER, MismatchError
 from edo_lib.sweeps.storage import Save, SweepFile
 from edo_lib.sweeps.table import RunTable
 
@@ -21,8 +23,10 @@ if TYPE_CHECKING:
 
 MAX_RUNS = 2_000_000
 MAX_WORKERS = 1024
+Pool = AbstractContextManager[Workers | None]
 
 
+@each_warning_once()
 def sweep(
     instances: Instances,
     *,
@@ -55,9 +59,11 @@ def sweep(
         As for `sample_runtimes`, in each cell of the grid.
     out
         A CSV file that receives runs as they end. The same call resumes it.
-    workers, scheduler
-        The number of processes, by default one a core, or else the address of a Dask scheduler.
-        Neither affects the results.
+    workers
+        The number of local processes, by default one for each core. It does not affect the results:
+        if a worker could give other ones, this process makes those runs itself, with a warning.
+    scheduler
+        The address of a Dask scheduler, whose workers are then used in the same way.
     progress
         Whether to show a progress bar.
 
@@ -73,6 +79,8 @@ def sweep(
     >>> table.groupby("algorithm").solved.sum().to_dict()
     {'mu+1': 0, 'mu+2': 20}
     """
+    if IS_ON_WORKER.get():  # each worker would start workers in turn
+        raise MismatchError("one of your modules starts a sweep when it is imported or called")
     runs = require_int("runs", runs, 1, MAX_RUNS)
     seed = require_int("seed", seed, 0)
     max_evaluations = require_int("max_evaluations", max_evaluations, 0)
@@ -84,19 +92,26 @@ def sweep(
     workers = None if workers is None else require_int("workers", workers, 1, MAX_WORKERS)
     scheduler = None if scheduler is None else require_address(scheduler)
     cells = plan(instances, k, mu, n, algorithms, seed, max_evaluations, target)
-    is_custom = any(cell.is_custom for cell in cells)
-    crew = cluster_workers(scheduler) if scheduler else local_workers(workers, fresh=is_custom)
     total = require_int("The number of runs in the whole grid", runs * len(cells), 1, MAX_RUNS)
     table = RunTable(cells, describe(cells, runs, seed, max_evaluations, target))
     with nullcontext() if out is None else SweepFile(out, table).resumed() as save:
-        if len(table) < total:
-            try:
-                with crew as available:
-                    _complete(table, total, available, save, progress)
-            except WorkerError as error:
-                saved = _saved(len(table), total, out)
-                raise InputError(f"{error.cause} {saved} {error.remedy}") from None
+        try:
+            if len(table) < total:
+                _complete(table, total, _workers(cells, workers, scheduler), save, progress)
+        except WorkerError as error:
+            cause, remedy = error.args
+            raise InputError(f"{cause} {_saved(len(table), total, out)} {remedy}") from None
     return table.frame()
+
+
+def _workers(cells: list[Cell], number: int | None, scheduler: str | None) -> Pool:
+    from joblib import cpu_count
+
+    if scheduler:
+        return cluster_workers(scheduler)
+    number = number or cpu_count()
+    is_custom = any(cell.is_custom for cell in cells)
+    return nullcontext() if number == 1 else local_workers(number, fresh=is_custom)
 
 
 def _saved(ended: int, total: int, out: str | os.PathLike[str] | None) -> str:
@@ -107,24 +122,20 @@ def _saved(ended: int, total: int, out: str | os.PathLike[str] | None) -> str:
     return f"{ended:,} of {total:,} runs are saved in {os.fspath(out)!r}, and will be kept."
 
 
-def _complete(
-    table: RunTable, total: int, workers: Workers, save: Save | None, progress: bool
-) -> None:
-    errand = errand_maker(in_this_process=workers.in_this_process)
-    planner = Planner(table, in_this_process=workers.in_this_process)
+def _complete(table: RunTable, total: int, pool: Pool, save: Save | None, progress: bool) -> None:
+    def record(cell: Cell, outcomes: list[Outcome]) -> None:
+        if save:
+            save(table.rows_of(cell, outcomes))
+        table.add(cell, outcomes)
+        bar.update(len(outcomes))
+
     with tqdm(total=total, initial=len(table), unit="run", disable=not progress) as bar:
-        while len(table) < total:
-            batches = list(planner.next_round(workers.number))
-            with closing(workers.results(map(errand, batches))) as results:
-                for result in results:
-                    if result is None:
-                        raise WorkerError(
-                            "A worker lacks edo_lib, or has another copy of it than this one.",
-                            "Install this copy for every worker, and restart them.",
-                        )
-                    cell = table.cells[result.cell]
-                    if save:
-                        save(table.rows_of(cell, result.outcomes))
-                    table.add(cell, result.outcomes)
-                    planner.observe(result)
-                    bar.update(len(result.outcomes))
+        with pool as workers:
+            if workers:
+                run_on_workers(table, workers, record)
+        tests = run_here(table, record)
+    for cell, test in zip(table.cells, tests, strict=True):
+        # The trial counts too: it may have used up a schedule before the first run began.
+        longest = max(iterations for _, iterations, *_ in table.ended[cell.key].values())
+        if (cell.trial and not cell.trial.repeats(longest)) or not test.first_run_repeats():
+            warn_of_unrepeatable_run(repr(cell.key.algorithm))

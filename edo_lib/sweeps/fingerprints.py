@@ -4,6 +4,7 @@ import inspect
 from contextlib import suppress
 from functools import partial
 from hashlib import sha256
+from itertools import chain, islice
 from random import Random
 
 from edo_lib.fronts.algorithms import Algorithm, Iteration, evolve_by
@@ -11,9 +12,11 @@ from edo_lib.fronts.problems import CoverProblem, ListedProblem, Problem
 from edo_lib.fronts.selections import best_subset
 from edo_lib.paper.diversity import Individual, Population
 from edo_lib.paper.evolution import Generation
+from edo_lib.simulation.repeating import nine_digits
 from edo_lib.sweeps.loaded_code import outdated_code
 
 _PROBES = 40
+_FEWEST_ITERATIONS = 100
 
 
 def digest(*parts: object) -> str:
@@ -45,51 +48,61 @@ def _source(code: object) -> str:
     return ""
 
 
-def of_custom_code(algorithm: Algorithm, problem: Problem, start: Population) -> str:
-    """The code's text, and what it does on a short walk, which shows the values that it reads."""
-    code = [problem, problem.fitness, problem.diversity, algorithm]
-    if isinstance(algorithm, Iteration):
-        return _of_iteration(algorithm, problem, start, code)
+class Trial:
+    """What custom code does on a few offspring and, if it also selects, in a short run."""
+
+    def __init__(self, algorithm: Algorithm, problem: Problem, start: Population) -> None:
+        self._arguments = algorithm, problem, start
+        selection = getattr(algorithm, "selection", best_subset)
+        self.has_run = isinstance(algorithm, Iteration) or selection is not best_subset
+        offspring = _offspring(*self._arguments)
+        generations = _generations(*self._arguments, None if self.has_run else 0)
+        self._digests = list(map(digest, [offspring, *generations]))
+        code = [problem, problem.fitness, problem.diversity, algorithm]
+        if isinstance(algorithm, Iteration):
+            sources = list(map(_source, [*code, algorithm.step]))
+            self.fingerprint = digest(sources, algorithm.evaluations, list(chain(*generations)))
+        else:
+            sources = list(map(_source, [*code, algorithm.mutation, algorithm.crossover]))
+            of_selection = [_source(selection), generations] if self.has_run else []
+            self.fingerprint = digest(sources, offspring, *of_selection)
+
+    def repeats(self, longest_run: int) -> bool:
+        """Make the same calls again, for about as many iterations as the longest run took."""
+        iterations = max(longest_run, _FEWEST_ITERATIONS) if self.has_run else 0
+        with suppress(Exception):  # the calls raised nothing the first time
+            seen = [_offspring(*self._arguments), *_generations(*self._arguments, iterations)]
+            return list(map(digest, seen)) == self._digests[: len(seen)]
+        return False
+
+
+def _offspring(algorithm: Algorithm, problem: Problem, start: Population) -> list[object]:
     rng, population, seen = Random(0), start, []
-    for _ in range(_PROBES):
+    for _ in range(0 if isinstance(algorithm, Iteration) else _PROBES):
         child = algorithm.breed(problem, population, rng)
         values = problem.fitness(child), problem.diversity((*population[1:], child))
         seen.append(_described(problem, child, values))
         if problem.is_feasible(child):
             population = (*population[1:], child)
-    operators = algorithm.mutation, algorithm.crossover
-    parts: list[object] = [[_source(part) for part in [*code, *operators]], seen]
-    selection = getattr(algorithm, "selection", best_subset)
-    if selection is not best_subset:
-        parts += [_source(selection), _selections(algorithm, problem, start)]
-    return digest(*parts)
+    return seen
 
 
-def _of_iteration(
-    algorithm: Iteration, problem: Problem, start: Population, code: list[object]
-) -> str:
-    seen = []
-    for population in _short_run(algorithm, problem, start, brood_size=1):
-        diversity = problem.diversity(population)
-        seen += [_described(problem, x, (problem.fitness(x), diversity)) for x in population]
-    return digest(list(map(_source, [*code, algorithm.step])), algorithm.evaluations, seen)
+def _generations(
+    algorithm: Algorithm, problem: Problem, start: Population, iterations: int | None
+) -> list[list[object]]:
+    """Most offspring are rejected, so it takes more probes."""
+    is_whole = isinstance(algorithm, Iteration)
+    size = 1 if is_whole else min(max(algorithm.brood_sizes(len(start))), _PROBES)
+    evolution = evolve_by(algorithm, problem, start, Random(0), 25 * _PROBES, sizes={size: 1})
+    later = (event.population for event in evolution if isinstance(event, Generation))
+    populations = list(islice(later, iterations))
+    if not is_whole:
+        return [[sorted(problem.index[v] for v in x) for x in members] for members in populations]
+    return [
+        [_described(problem, x, (problem.fitness(x), diversity)) for x in members]
+        for members, diversity in zip(populations, map(problem.diversity, populations), strict=True)
+    ]
 
 
 def _described(problem: Problem, x: Individual, values: tuple[float, float]) -> object:
-    # Rounded, because a sum over a set depends on the set's order in its last digits.
-    rounded = [f"{float(value):.9g}" for value in values]
-    return sorted(problem.index[v] for v in x), rounded
-
-
-def _selections(algorithm: Algorithm, problem: Problem, start: Population) -> list[object]:
-    size = min(max(algorithm.brood_sizes(len(start))), _PROBES)
-    populations = _short_run(algorithm, problem, start, size)
-    return [[sorted(problem.index[v] for v in x) for x in members] for members in populations]
-
-
-def _short_run(
-    algorithm: Algorithm, problem: Problem, start: Population, brood_size: int
-) -> list[Population]:
-    """Most offspring are rejected, so it takes more probes."""
-    evolution = evolve_by(algorithm, problem, start, Random(0), 25 * _PROBES, sizes={brood_size: 1})
-    return [event.population for event in evolution if isinstance(event, Generation)]
+    return sorted(problem.index[v] for v in x), list(map(nine_digits, values))

@@ -13,19 +13,23 @@ from typing import NamedTuple
 from uuid import uuid4
 
 from edo_lib.edition import AT_IMPORT
-from edo_lib.sweeps.batches import Errand, Result
-from edo_lib.sweeps.parcels import WorkerError
+from edo_lib.sweeps.batches import Result
 
 # joblib gives no public way to this thread. A test fails if its name changes.
 FEEDER_THREAD = "QueueFeederThread"
 
-Results = Generator[Result | None, None, None]  # as they come
+Reply = tuple[int, Result | str]  # the number of a cell, and its runs or why they were left
+Task = Callable[[], Reply]
+Results = Generator[Reply, None, None]  # as they come
+
+
+class WorkerError(Exception):
+    """The workers cannot go on. The two arguments are the cause and the remedy."""
 
 
 class Workers(NamedTuple):
     number: int
-    results: Callable[[Iterable[Errand]], Results]
-    in_this_process: bool = False
+    results: Callable[[Iterable[Task]], Results]
 
 
 def _follow_parent(parent: int, _pool_name: object) -> None:
@@ -72,15 +76,14 @@ def _current_folder_off_the_path() -> Iterator[None]:
 
 
 @contextmanager
-def local_workers(number: int | None, *, fresh: bool) -> Iterator[Workers]:
+def local_workers(number: int, *, fresh: bool) -> Iterator[Workers]:
     """`fresh` starts new processes: those of an earlier sweep keep the modules they had then."""
-    from joblib import Parallel, cpu_count, delayed
+    from joblib import Parallel, delayed
 
-    number = number or cpu_count()
     # joblib reuses its pool only while the initializer's arguments stay the same.
     pool_name = uuid4() if fresh else AT_IMPORT
 
-    def results(errands: Iterable[Errand]) -> Results:
+    def results(tasks: Iterable[Task]) -> Results:
         parallel = Parallel(
             number,
             backend="loky",
@@ -90,7 +93,7 @@ def local_workers(number: int | None, *, fresh: bool) -> Iterator[Workers]:
             initializer=_follow_parent,
             initargs=(os.getpid(), pool_name),
         )
-        calls = (delayed(errand)() for errand in errands)
+        calls = (delayed(task)() for task in tasks)
         try:
             with _closed_without_warning(parallel(calls)) as ended:
                 for result in ended:  # noqa: UP028 (`yield from` would close it too soon)
@@ -106,4 +109,4 @@ def local_workers(number: int | None, *, fresh: bool) -> Iterator[Workers]:
             raise
 
     with _current_folder_off_the_path():
-        yield Workers(number, results, in_this_process=number == 1)
+        yield Workers(number, results)

@@ -37,6 +37,14 @@ def uniform_over(outcomes):
         (lambda rng: rng.sample("ab", 1, counts=[30, 10])[0], {"a": F(3, 4), "b": F(1, 4)}),
         (lambda rng: rng.choices("ab", k=2), uniform_over(itertools.product("ab", repeat=2))),
         (lambda rng: rng.choices("abc", [1, 0, 2])[0], {"a": F(1, 3), "c": F(2, 3)}),
+        (lambda rng: rng.choices("ab", iter([0, 0.5]), k=2), {("b", "b"): 1}),
+        (lambda rng: rng.choices("ab", cum_weights=[0.1, 0.3])[0], {"a": F(1, 3), "b": F(2, 3)}),
+        (lambda rng: rng.choices("ab", np.array([0.1, 0.2]))[0], {"a": F(1, 3), "b": F(2, 3)}),
+        (lambda rng: rng.choices("abc", [0.5, 0.5, -1e-17])[0], uniform_over("ab")),
+        (
+            lambda rng: rng.choices("agb", [1, 2.0**-70, 1])[0],
+            {"a": F(2**70, 2**71 + 1), "g": F(1, 2**71 + 1), "b": F(2**70, 2**71 + 1)},
+        ),
         (lambda rng: rng.random() < 1 / 3, {True: F(1, 3), False: F(2, 3)}),
         (lambda rng: np.float64(0.25) > rng.random(), {True: F(1, 4), False: F(3, 4)}),
         (lambda rng: 1 - 2 * rng.random() >= 0.5, {True: F(1, 4), False: F(3, 4)}),
@@ -84,6 +92,9 @@ COUNTER, PRIVATE, NUMPY = itertools.count(), random.Random(1), np.random.default
         (lambda rng: rng.random() < rng.random(), "another random number"),
         (lambda rng: max("ab", key=lambda _: (0, rng.random())), "breaks ties"),
         (hides_its_refusal, "continuous random number"),
+        (lambda rng: random.Random(rng.random()).random() < 0.5, "needs a float"),
+        (lambda rng: F(rng.random()) < 0.5, "needs a float"),
+        (lambda rng: rng.choices("ab", [rng.random(), 1])[0], "continuous random number"),
         (lambda rng: rng.seed(1), "state of its rng"),
         (lambda rng: next(COUNTER) % 2, "keeps state"),
         (lambda rng: rng.random() < 1 / (2 + next(COUNTER)), "keeps state"),
@@ -99,3 +110,27 @@ COUNTER, PRIVATE, NUMPY = itertools.count(), random.Random(1), np.random.default
 def test_what_has_no_derivable_law_is_refused_with_the_reason(function, reason):
     with pytest.raises(edo.InputError, match=reason):
         edo.exact_law(function)
+
+
+@pytest.mark.parametrize(
+    ("function", "error"),
+    [
+        (lambda rng: (rng.random() < 0.5) + "a", TypeError),
+        (lambda rng: rng.choices("ab", [1]), ValueError),
+        (lambda rng: rng.choices("ab", [0, 0]), ValueError),
+    ],
+)
+def test_a_functions_own_error_is_raised_as_it_is(function, error):
+    with pytest.raises(error) as raised:
+        edo.exact_law(function)
+    assert not isinstance(raised.value, edo.InputError)
+
+
+@pytest.mark.parametrize("weight", [1e-15, 1e-17, 1e-200])
+def test_a_small_weight_gives_its_waiting_time(weight):
+    def rarely(problem, x, rng):
+        return {0} if rng.choices("ag", weights=[1, weight]) == ["g"] else x
+
+    problem = edo.Problem(range(2), fitness=len, threshold=1)
+    runtime = edo.exact_runtime(edo.MuPlusOne(mutation=rarely), problem, [set()])
+    assert runtime.expected_iterations == pytest.approx(1 + 1 / weight, rel=1e-9)

@@ -3,8 +3,6 @@
 import os
 import subprocess
 import sys
-import threading
-from types import ModuleType
 
 import pytest
 
@@ -82,23 +80,3 @@ def test_dask_gives_up_on_runs_that_kill_its_workers(stopped_sweep):
 def test_the_scheduler_dies(stopped_sweep, dask):
     address, pid = dask
     assert "was lost" in stopped_sweep(lambda: os.kill(pid, 9), scheduler=address)
-
-
-def trap_with(measure):
-    problem, start = edo.paper_trap()
-    return {"mine": (edo.CoverProblem(problem.graph, problem.k, diversity=measure), start)}
-
-
-def test_a_measure_that_cannot_be_pickled(small_sweep):
-    lock = threading.Lock()
-    instances = trap_with(lambda population: lock and edo.total_hamming(population))
-    with pytest.raises(edo.InputError, match=r"'mine' cannot be pickled.*lock.*No run.*workers=1"):
-        small_sweep(instances, k=None, mu=None, workers=2)
-    assert len(small_sweep(instances, k=None, mu=None, max_evaluations=10)) == 10
-
-
-def test_a_measure_from_a_module_that_the_workers_lack(small_sweep, monkeypatch):
-    monkeypatch.setitem(sys.modules, "only_here", module := ModuleType("only_here"))
-    exec("def measure(population): return len(set(population))", vars(module))
-    with pytest.raises(edo.InputError, match=r"cannot be loaded by a worker.*only_here.*install"):
-        small_sweep(trap_with(module.measure), k=None, mu=None, workers=2)

@@ -9,7 +9,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 import edo_lib as edo
-from edo_lib.sweeps import batches
+from edo_lib.sweeps import dispatch
 from edo_lib.sweeps.batches import work as work_on
 
 STORED = Path(__file__).parent / "stored" / "version_1.csv"
@@ -20,12 +20,12 @@ def made(monkeypatch):
     """Every run that is simulated from now on."""
     outcomes = []
 
-    def work(batch):
-        result = work_on(batch)
+    def work(engine, batch):
+        result = work_on(engine, batch)
         outcomes.extend(result.outcomes)
         return result
 
-    monkeypatch.setattr(batches, "work", work)
+    monkeypatch.setattr(dispatch, "work", work)
     return outcomes
 
 
@@ -140,11 +140,11 @@ def test_a_path_that_cannot_be_a_file(small_sweep, out):
 def test_a_second_sweep_on_the_file_is_refused(small_sweep, out, monkeypatch):
     (link := out.with_name("link.csv")).symlink_to(out)
 
-    def work(batch):
+    def work(engine, batch):
         assert_refused(small_sweep, link, "Another sweep is writing")
-        return work_on(batch)
+        return work_on(engine, batch)
 
-    monkeypatch.setattr(batches, "work", work)
+    monkeypatch.setattr(dispatch, "work", work)
     assert len(small_sweep(out=out)) == 20
 
 

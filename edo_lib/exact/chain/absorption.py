@@ -47,8 +47,10 @@ def _solve(moves: Floats, exits: Floats, gains: Floats) -> Floats:
     return np.vstack([first[:, rest + 1 :] + first[:, :rest] @ second, second])
 
 
-def _can_reach(chain: Chain, goals: NDArray[np.bool_]) -> NDArray[np.bool_]:
-    found, frontier = goals.copy(), goals
+def hopeful_states(chain: Chain) -> NDArray[np.bool_]:
+    """For each state, whether the target can be reached from it."""
+    frontier = chain.success > 0
+    found = frontier.copy()
     while frontier.any():
         frontier = (chain.moves @ frontier > 0) & ~found
         found |= frontier
@@ -85,7 +87,7 @@ def success_and_time(chain: Chain) -> tuple[float, float]:
 
     Which probabilities are exactly 0 or 1 is read off the chain's graph, not from rounded numbers.
     """
-    hopeful = _can_reach(chain, chain.success > 0)
+    hopeful = hopeful_states(chain)
     if not hopeful[chain.start > 0].any():
         return chain.done_at_once, np.inf
     # [state]: the probability of success, and the time spent where it is still possible.

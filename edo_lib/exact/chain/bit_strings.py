@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from edo_lib.errors import InputError, TooLargeError
+from edo_lib.errors import TooLargeError
 from edo_lib.exact.chain.broods import Floats
 from edo_lib.exact.chain.successors import DONE, Successors
 from edo_lib.exact.mutation_law import flip_chance
@@ -53,6 +53,9 @@ class BitStringSteps:
         level = {q: place for place, q in enumerate(sorted(set(qualities.values())))}
         self._levels = np.array([level[qualities[x]] for x in strings])
 
+    def population(self, state: int) -> Population:
+        return (self._individual(self.states[state]),)
+
     def number(self, population: Population) -> int:
         string = sum(1 << self._problem.index[v] for v in population[0])
         return self._numbers.get(string, DONE)
@@ -83,8 +86,6 @@ class BitStringSteps:
         states = 0
         for string, x in enumerate(self._every_individual()):
             quality = self._g(x)
-            if quality[1] != quality[1]:
-                raise InputError(f"The fitness must return a number, not NaN, as for {set(x)}.")
             if quality >= lowest:
                 qualities[string] = quality
                 states += not self._is_done(quality)
@@ -97,6 +98,9 @@ class BitStringSteps:
         return qualities
 
     def _every_individual(self) -> Iterator[Individual]:
+        strings = range(2 ** len(self._problem.positions))
+        return map(self._individual, tracked(strings, "strings"))
+
+    def _individual(self, string: int) -> Individual:
         positions = self._problem.positions
-        for string in tracked(range(2 ** len(positions)), "strings"):
-            yield frozenset(v for place, v in enumerate(positions) if string >> place & 1)
+        return frozenset(v for place, v in enumerate(positions) if string >> place & 1)

@@ -8,6 +8,8 @@ from math import comb
 from random import Random
 from typing import Any
 
+import numpy as np
+
 from edo_lib.errors import InputError, function_name
 from edo_lib.exact.chain.calls import Calls
 from edo_lib.exact.laws.generators import all_generators
@@ -75,7 +77,7 @@ def _of_measure(role: str, measure: Any) -> Recorder:
 
     def value(x: Individual | Population, rng: Random) -> Any:
         number = measure(x)
-        if number != number:
+        if np.any(number != number):
             raise InputError(f"The {name} must return a number, not {number!r}.")
         return number
 

@@ -5,12 +5,15 @@ from fractions import Fraction
 from random import Random
 from typing import Any
 
-from edo_lib.errors import InputError, function_name
+from edo_lib.errors import InputError, each_warning_once, function_name
 from edo_lib.exact.laws.replay import checked_law
+from edo_lib.fronts.attributes import warn_of_attributes
 from edo_lib.fronts.shortcuts import is_the_librarys
 
 
 def _frozen(outcome: Any) -> Hashable:
+    if isinstance(outcome, set | frozenset):
+        warn_of_attributes(outcome)  # equal sets are one outcome, whatever else they hold
     if isinstance(outcome, set):
         return frozenset(outcome)
     if type(outcome) in (list, tuple):
@@ -21,6 +24,7 @@ def _frozen(outcome: Any) -> Hashable:
     return outcome
 
 
+@each_warning_once()
 def exact_law(function: Callable[[Random], Any]) -> dict[Any, Fraction]:
     """Every result of `function(rng)` with its exact probability, derived from the code itself.
 

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 from edo_lib.exact.laws.generators import all_generators, draws_from_any
 from edo_lib.exact.laws.script import Explorer, Trace, by_chance, evenly
-from edo_lib.exact.laws.walk import SAMPLE_IT, Walker, unrepeatable
+from edo_lib.exact.laws.walk import SAMPLE_IT, Walker
 
 _CALLS = 200
 _FEW_CALLS = 20
@@ -105,7 +105,7 @@ class Recorder:
                 )
 
     def _refuse_as_unrepeatable(self, seen: str) -> None:
-        self.walker.rng.refuse(unrepeatable(seen) + self._for_state)
+        self.walker.rng.refuse_as_unrepeatable(seen, self._for_state)
 
     def _refuse_as_not_by_value(self, seen: str) -> None:
         self.walker.rng.refuse(

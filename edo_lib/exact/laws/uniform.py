@@ -25,7 +25,7 @@ _OPERATORS = {
 }
 
 
-def _as_fraction(number: Any) -> Fraction:
+def as_fraction(number: Any) -> Fraction:
     """The simple fraction that a float stands for, such as 1/3, or else its exact value."""
     if isinstance(number, Rational):
         return Fraction(int(number.numerator), int(number.denominator))
@@ -38,7 +38,7 @@ def _line(operations: Operations) -> tuple[Fraction, Fraction]:
     """The slope and the intercept of all the operations together."""
     slope, intercept = _ONE, _ZERO
     for operation, number in operations:
-        constant = _as_fraction(number)
+        constant = as_fraction(number)
         if operation == "+":
             intercept += constant
         else:
@@ -53,7 +53,7 @@ def _crossing(
 ) -> tuple[Fraction, bool, tuple[Fraction, Fraction] | None]:
     """Where the line meets `bound`, whether it rises, and how that point splits [0, 1]."""
     slope, intercept = _line(operations)
-    point = (_as_fraction(bound) - intercept) / slope
+    point = (as_fraction(bound) - intercept) / slope
     return point, slope > 0, (point, 1 - point) if 0 < point < 1 else None
 
 
@@ -82,7 +82,7 @@ class Uniform:
     def __init__(self, draw: Draw, operations: Operations = ()) -> None:
         self._draw, self._operations = draw, operations
 
-    def _refuse(self, use: str) -> NoReturn:
+    def refuse(self, use: str) -> NoReturn:
         self._draw.refuse(
             f"it uses a continuous random number in {use}. The result of rng.random() or "
             "rng.uniform() may only be compared with a constant, shifted, scaled or rounded down; "
@@ -92,14 +92,14 @@ class Uniform:
 
     def _require_constant(self, other: object) -> None:
         if isinstance(other, Uniform):
-            self._refuse("an operation with another random number")
+            self.refuse("an operation with another random number")
         if not isinstance(other, int | float | Real) or other != other:
-            self._refuse(f"an operation with {other!r}")
+            self.refuse(f"an operation with {other!r}")
 
     def _then(self, operation: str, number: Any) -> "Uniform":
         self._require_constant(number)
         if abs(number) == math.inf:
-            self._refuse("arithmetic with infinity")
+            self.refuse("arithmetic with infinity")
         return Uniform(self._draw, (*self._operations, (operation, number)))
 
     def __lt__(self, bound: Any) -> bool:
@@ -150,18 +150,18 @@ class Uniform:
     def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **options: Any) -> Any:
         """The operators of numpy's scalars come this way too."""
         if ufunc.__name__ not in _OPERATORS or method != "__call__" or options:
-            self._refuse(f"numpy's {ufunc.__name__}")
+            self.refuse(f"numpy's {ufunc.__name__}")
         plain = (x if isinstance(x, Uniform) else np.asarray(x).tolist() for x in inputs)
         return _OPERATORS[ufunc.__name__](*plain)
 
     def __getattr__(self, name: str) -> NoReturn:
         if name.startswith("_"):
             raise AttributeError(name)
-        self._refuse(f"the method {name}")
+        self.refuse(f"the method {name}")
 
 
 def _refusal(use: str) -> Callable[..., NoReturn]:
-    return lambda self, *args, **kwargs: Uniform._refuse(self, use)
+    return lambda self, *args, **kwargs: Uniform.refuse(self, use)
 
 
 for _use, _methods in {

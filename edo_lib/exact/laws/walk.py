@@ -34,7 +34,7 @@ class Walker(Generic[Outcome]):
         for paths in range(1, MAX_PATHS + 1):
             outcome, forks, script = self.rng.trace(function, script)
             if forks[: len(known)] != known:
-                self.rng.refuse(unrepeatable("drew with other probabilities"))
+                self.rng.refuse_as_unrepeatable("drew with other probabilities")
             for fork, branch in list(zip(forks, script, strict=True))[len(chances) - 1 :]:
                 chances.append(_chance_after(chances[-1], fork, branch))
             law[outcome] = law[outcome] + chances[-1] if outcome in law else chances[-1]
@@ -62,13 +62,6 @@ class Walker(Generic[Outcome]):
                 f"its draws can fall in some {format_count(paths, hedge='')} ways, "
                 f"past the limit of {MAX_PATHS:,}"
             )
-
-
-def unrepeatable(seen: str) -> str:
-    return (
-        f"called again with the same arguments and draws, it {seen}. So it keeps state between "
-        "calls, or has a source of chance other than its rng. Let it depend on its arguments alone"
-    )
 
 
 def _chance_after(chance: Fraction, fork: Fork, branch: int) -> Fraction:

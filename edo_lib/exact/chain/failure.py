@@ -1,0 +1,48 @@
+"""Testing a chain's verdict of failure on a real run.
+
+A function that keeps state, such as a count of failures before a restart, can pass the short trial
+and still leave a population that the chain takes for a trap.
+"""
+
+import time
+from contextlib import suppress
+from random import Random
+
+import numpy as np
+from numpy.typing import NDArray
+
+from edo_lib.errors import InputError, TooLargeError, counted
+from edo_lib.exact.chain.steps import Steps
+from edo_lib.exact.laws.script import RESET_STATE
+from edo_lib.fronts.algorithms import evolve_by
+from edo_lib.fronts.shortcuts import Shortcuts
+from edo_lib.paper.evolution import Generation
+
+SECONDS = 1.0
+
+
+def require_real_failure(known: Shortcuts, steps: Steps, is_failing: NDArray[np.bool_]) -> None:
+    """Refuse the result if a run leaves the states from which the target is out of reach."""
+    if not known.calls_users_code or not is_failing.any():
+        return
+    with suppress(TooLargeError):  # a selection that the chain can sum up may be too large to run
+        if iterations := _iterations_to_leave(known, steps, set(np.flatnonzero(is_failing))):
+            raise InputError(
+                f"The exact runtime of {known.algorithm} cannot be derived: its functions' laws "
+                f"show a trap, but a real run left it after {counted(iterations, 'iteration')}. "
+                "So one of them keeps state between calls, such as a count of failures before a "
+                f"restart, or has a source of chance other than its rng. {RESET_STATE}"
+            )
+
+
+def _iterations_to_leave(known: Shortcuts, steps: Steps, failing: set[int]) -> int | None:
+    deadline = time.monotonic() + SECONDS
+    start = steps.population(int(min(failing)))
+    for event in evolve_by(known.algorithm, known.problem, start, Random(0)):
+        if isinstance(event, Generation):
+            population = tuple(map(frozenset, event.population))
+            if population != start and steps.number(population) not in failing:
+                return event.iterations
+        if time.monotonic() > deadline:
+            break
+    return None
