@@ -50,11 +50,10 @@ class Readable:
         """Yield nothing once ready, then each run as it ends."""
         yield []
         for number in runs:
-            yield [outcome_of(number, self.run(seed_of_run(seed, number)))]
+            yield [outcome_of(number, self.run(Random(seed_of_run(seed, number))))]
 
-    def run(self, seed: int, observe: Observer | None = None) -> Run:
+    def run(self, rng: Random, observe: Observer | None = None) -> Run:
         """The run that `edo.run` makes. Each offspring and generation passes through `observe`."""
-        rng = Random(seed)
         start = Starts(self.algorithm, self.problem, self.start)(rng)
         events = evolve_by(self.algorithm, self.problem, start, rng, self.max_evaluations)
         return follow(map(observe, events) if observe else events, self.problem, start, self.goal)

@@ -3,7 +3,9 @@
 from collections.abc import Iterable, Iterator, Sequence
 from collections.abc import Set as AbstractSet
 from dataclasses import replace
+from random import Random
 from reprlib import repr as shortened
+from zlib import crc32
 
 from edo_lib.errors import InputError, warn
 from edo_lib.paper.diversity import Individual, Vertex
@@ -11,7 +13,9 @@ from edo_lib.paper.evolution import Generation
 from edo_lib.simulation.engines import Engine, Readable, outcome_of, seed_of_run
 from edo_lib.simulation.layout import Outcome
 from edo_lib.simulation.run import Run
+from edo_lib.simulation.watched_random import WatchedRandom
 
+_TELLING_ITERATIONS = 30
 _PROBE_RUNS = 10
 _PROBE_EVALUATIONS = 200
 
@@ -27,7 +31,7 @@ def nine_digits(value: float) -> str:
 
 
 def traced_run(engine: Readable, seed: int) -> tuple[Run, str]:
-    """Make a run, and sum up its offspring, populations and diversities in a short text.
+    """Make a run, and sum up its offspring, populations and probabilities in a short text.
 
     Labels count by their positions, so an equal run gives an equal text in any process.
     """
@@ -45,9 +49,10 @@ def traced_run(engine: Readable, seed: int) -> tuple[Run, str]:
             include([event])
         return event
 
-    end = engine.run(seed, observe)
+    rng = WatchedRandom(seed)
+    end = engine.run(rng, observe)
     include(end.history[0].population)
-    return end, repr((checksum, end.evaluations, end.diversity))
+    return end, repr((checksum, end.evaluations, end.diversity, crc32(repr(rng.bounds).encode())))
 
 
 def probe(engine: Engine) -> list[object]:
@@ -73,12 +78,15 @@ def probe(engine: Engine) -> list[object]:
 class RepeatTest:
     """An engine that remembers its first run, so that it can make that run again.
 
-    A compiled engine calls no function of the user's, and passes without a further run.
+    A very short run shows little, so the next ones are then remembered too. A compiled engine
+    calls no function of the user's, and passes without a further run.
     """
 
     def __init__(self, engine: Engine) -> None:
         self._engine = engine
-        self._first: tuple[int, Run, str] | None = None
+        self._remembered: list[tuple[int, Run, str]] = []
+        self._iterations_wanted = _TELLING_ITERATIONS
+        self._longest = 0
 
     def outcomes(self, seed: int, runs: Sequence[int]) -> Iterator[list[Outcome]]:
         """Yield nothing once ready, then each run as it ends."""
@@ -88,24 +96,30 @@ class RepeatTest:
         yield []
         for number in runs:
             own_seed = seed_of_run(seed, number)
-            # A random start may meet the target at once, and then no operator was called.
-            if self._first is None or self._first[1].iterations == 0:
+            if self._iterations_wanted > 0:
                 end, trace = traced_run(self._engine, own_seed)
-                self._first = own_seed, end, trace
+                self._remembered.append((own_seed, end, trace))
+                self._iterations_wanted -= max(end.iterations, 1)
             else:
-                end = self._engine.run(own_seed)
+                end = self._engine.run(Random(own_seed))
+            self._longest = max(self._longest, end.evaluations)
             yield [outcome_of(number, end)]
 
-    def first_run_repeats(self) -> bool:
-        """Make the first run again, with no more evaluations than it took."""
-        if self._first is None or not isinstance(self._engine, Readable):
-            return True
-        seed, end, trace = self._first
-        engine = replace(self._engine, max_evaluations=end.evaluations)
-        try:
-            return traced_run(engine, seed)[1] == trace
-        except Exception:  # it raised nothing the first time, and the sample must not be lost
-            return False
+    def runs_repeat(self) -> bool:
+        """Make the remembered runs again, with no more evaluations than the longest run took."""
+        budget = self._longest
+        for seed, end, trace in self._remembered:
+            budget -= end.evaluations
+            if budget < 0:
+                break
+            assert isinstance(self._engine, Readable)
+            engine = replace(self._engine, max_evaluations=end.evaluations)
+            try:
+                if traced_run(engine, seed)[1] != trace:
+                    return False
+            except Exception:  # it raised nothing the first time, and the sample must not be lost
+                return False
+        return True
 
 
 def warn_of_unrepeatable_run(subject: str) -> None:

@@ -42,7 +42,7 @@ def sample_runtimes(
     distance. Anything custom, a random start too, goes through `run`, which is some hundred times
     slower.
 
-    If one of your own functions is involved, the first run is made again after the last. If it
+    If one of your own functions is involved, an early run is made again after the last. If it
     differs, a warning says that the function keeps state or draws from another generator.
 
     Returns
@@ -77,6 +77,6 @@ def sample_runtimes(
     test = RepeatTest(engine)
     rows = chain.from_iterable((test if is_tested else engine).outcomes(seed, range(runs)))
     sample = DataFrame(tracked(rows, "runs", total=runs), columns=COLUMNS)
-    if not test.first_run_repeats():
+    if not test.runs_repeat():
         warn_of_unrepeatable_run(str(algorithm))
     return sample

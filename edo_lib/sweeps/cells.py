@@ -14,6 +14,7 @@ from edo_lib.fronts.shortcuts import ProblemShortcuts, Shortcuts
 from edo_lib.paper.diversity import Population
 from edo_lib.simulation.engines import Compiled, Engine, Readable, choose_engine
 from edo_lib.simulation.runtimes import SAMPLE_BUDGET
+from edo_lib.simulation.trial import Trial
 from edo_lib.sweeps import fingerprints
 from edo_lib.sweeps.instances import Source, build
 
@@ -38,7 +39,7 @@ class Cell:
     goal: float
     seed: int
     fingerprint: str
-    trial: fingerprints.Trial | None  # only if a run calls a function of the user's
+    trial: Trial | None  # only if a run calls a function of the user's
 
     @property
     def is_custom(self) -> bool:
@@ -127,8 +128,8 @@ def _cells_of_instance(
             warn_if_padding_hides(known, start, goal)
         engine = choose_engine(known, start, max_evaluations, goal)
         parts = [content, algorithm_name(algorithm)]
-        trial = fingerprints.Trial(algorithm, problem, start) if type(engine) is Readable else None
-        parts += [trial.fingerprint] if trial else []
+        trial = Trial(algorithm, problem, start) if isinstance(engine, Readable) else None
+        parts += [fingerprints.of_custom_code(trial)] if trial else []
         key = Key(name, k, mu, len(problem.positions), label)
         # Twelve hexadecimal digits fit the 15 decimal ones that a spreadsheet keeps.
         own_seed = int(fingerprints.digest(seed, *key), 16)

@@ -137,5 +137,5 @@ def _complete(table: RunTable, total: int, pool: Pool, save: Save | None, progre
     for cell, test in zip(table.cells, tests, strict=True):
         # The trial counts too: it may have used up a schedule before the first run began.
         longest = max(iterations for _, iterations, *_ in table.ended[cell.key].values())
-        if (cell.trial and not cell.trial.repeats(longest)) or not test.first_run_repeats():
+        if (cell.trial and not cell.trial.repeats(longest)) or not test.runs_repeat():
             warn_of_unrepeatable_run(repr(cell.key.algorithm))

@@ -46,10 +46,7 @@ def spelt(value: object) -> str:
 @lru_cache(maxsize=16)
 def _code_in(source: bytes) -> set[str]:
     """Cached, since a sweep asks about the same file for each part of each cell."""
-    try:
-        return set(map(spelt, nested(compile(source, "", "exec", dont_inherit=True))))
-    except SyntaxError:
-        return set()
+    return set(map(spelt, nested(compile(source, "", "exec", dont_inherit=True))))
 
 
 def outdated_code(thing: Any) -> list[str]:

@@ -88,7 +88,7 @@ class PickledEngine:
         result = work(test if batch.runs[0] == 0 else self._engine, batch)
         if time.monotonic() >= self._next_comparison:
             self._compare("the runs change {}")
-        if not test.first_run_repeats():
+        if not test.runs_repeat():
             raise MismatchError("a run does not repeat from its seed")
         return result._replace(probe=self._probe)
 

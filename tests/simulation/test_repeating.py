@@ -1,12 +1,15 @@
 """A sample warns if its runs depend on more than their seeds."""
 
+import copy
 import math
 import random
 import warnings
+from functools import partial
 
 import pytest
 
 import edo_lib as edo
+from edo_lib.simulation.watched_random import WatchedRandom
 from tests import variations
 
 PROBLEM, TRAP = edo.paper_trap()
@@ -80,9 +83,40 @@ def test_a_run_that_does_not_repeat_gives_one_warning(tool, make):
     assert [warning.filename for warning in caught] == [__file__]
 
 
+@pytest.mark.parametrize("tool", [sampled, swept])
+def test_a_changed_probability_shows_even_if_the_steps_are_the_same(tool):
+    calls = []
+
+    def mutate(problem, x, rng):
+        calls.append(x)
+        return x if rng.random() < 1e-12 * len(calls) else edo.jump_and_repair(problem, x, rng)
+
+    with pytest.warns(UserWarning, match=UNREPEATABLE):
+        tool(edo.MuPlusLambda(2, mutation=mutate))
+
+
+def test_a_watched_generator_gives_the_ordinary_numbers():
+    def draws(rng):
+        kinds = rng.random, partial(rng.randrange, 9), partial(rng.choices, "ab", [1, 2]), rng.gauss
+        return [(draw(), rng.random() >= 0.5) for _ in range(1500) for draw in kinds]
+
+    watched = WatchedRandom(7)
+    assert draws(watched) == draws(random.Random(7))
+    assert 1000 < len(watched.bounds) <= 5000
+    assert copy.deepcopy(WatchedRandom(7)).random() == random.Random(7).random()
+
+
 def test_a_schedule_that_ended_before_the_workers_began():
     with pytest.warns(UserWarning, match=UNREPEATABLE):
         swept(annealing(floor=0.1)[0], workers=2)
+
+
+def test_a_first_run_that_ends_at_once_does_not_hide_the_state():
+    algorithm, _ = annealing()
+    optimum = [{1, 2, 3, 4}, {5, 6, 7, 8}]
+    with pytest.warns(UserWarning, match=UNREPEATABLE):
+        sample = sampled(algorithm, lambda rng: rng.choice([TRAP, optimum]), seed=0)
+    assert sample.iterations[0] == 0
 
 
 def test_a_start_from_another_generator():
