@@ -120,6 +120,8 @@ CYCLE = "1 2/2 3/3 4/4 5/5 6/6 1/1 4"
         ("3 2/1 2/2 1/2 3/3 2", "1-2 2-3"),
         ("3 2/0 1/1 3", "0-1 1-3"),
         ("3 2/a b/b c", PATH),
+        ("4.0,3.0/10.0,20.0/20.0,30.0/30.0,40.0", "10-20 20-30 30-40"),
+        ("4e+00 3/1e+01 20/2e+01 30/3e+01 40", "10-20 20-30 30-40"),
     ],
 )
 def test_a_first_row_is_a_header_if_both_counts_fit(rows, expected, read):
@@ -143,6 +145,7 @@ def test_counts_that_may_fit_by_chance(read):
         ("7 9", CYCLE),
         ("3 9", "10 20/20 30"),
         ("5 2", "10 20/20 30"),
+        ("3 9", "10 20.0/20 30.0"),
     ],
 )
 def test_a_first_row_with_one_fitting_count_stays_an_edge_with_a_warning(first, rest, read):

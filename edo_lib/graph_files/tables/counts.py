@@ -1,10 +1,12 @@
 """A first row that counts the vertices and the edges of an edge list."""
 
+from dataclasses import replace
+
 from edo_lib.graph_files.draft import Caution, Draft, require_size
 from edo_lib.graph_files.fields import is_whole, option, quote
 from edo_lib.graph_files.options import Options
 from edo_lib.graph_files.questions import Question
-from edo_lib.graph_files.tables.cells import PADDING
+from edo_lib.graph_files.tables.cells import PADDING, as_whole_numbers
 from edo_lib.graph_files.tables.comment_counts import declared_edges
 from edo_lib.graph_files.tables.table import SAMPLE, Table, Top
 
@@ -14,9 +16,9 @@ def take_counts(top: Top, table: Table, options: Options, draft: Draft) -> int:
     note = f"Took line {top.line:,} for the numbers of vertices and edges."
     if n := _counted_vertices(top):
         _declare_vertices(top, n, options, draft)
-    elif counts_names_and_edges(top, table):
-        n = int(_numbers(top)[0])
-        if options.header is None and _may_fit_by_chance(top):
+    elif _both_counts_fit(plain := _without_floats(top, table), table):
+        n = int(_numbers(plain)[0])
+        if options.header is None and _may_fit_by_chance(plain):
             note = Caution(f"{note} If it is an edge, use {option('header', False)}.")
     if n:
         draft.notes.append(note)
@@ -25,6 +27,7 @@ def take_counts(top: Top, table: Table, options: Options, draft: Draft) -> int:
 
 def warn_of_possible_counts(top: Top, table: Table, draft: Draft) -> None:
     """Add a caution if one count fits the rows, and the first row alone names one of its ends."""
+    top = _without_floats(top, table)
     if not (counts := _two_counts(top, table)):
         return
     n, m = counts
@@ -42,7 +45,15 @@ def warn_of_possible_counts(top: Top, table: Table, draft: Draft) -> None:
         )
 
 
-def counts_names_and_edges(top: Top, table: Table) -> bool:
+def _without_floats(top: Top, table: Table) -> Top:
+    """The rows with 4 for 4.0, since numpy writes the counts as it does the vertices."""
+    if not (plain := as_whole_numbers(top.names.union(top.first[:2]))):
+        return top
+    rows = [(line, [plain.get(cell, cell) for cell in cells]) for line, cells in table.rows]
+    return Top(replace(table, rows=rows))
+
+
+def _both_counts_fit(top: Top, table: Table) -> bool:
     """Both counts fit the rows, though the vertices are not 1 to n: `3 2` `10 20` `20 30`"""
     if not (counts := _two_counts(top, table)):
         return False

@@ -1,6 +1,5 @@
 """Edge lists: an edge a row, or an edge a column."""
 
-import re
 import unicodedata
 from collections import Counter
 from dataclasses import replace
@@ -10,6 +9,7 @@ from edo_lib.graph_files.draft import Draft
 from edo_lib.graph_files.fields import Row, fault, is_number, is_whole, quote
 from edo_lib.graph_files.options import Options
 from edo_lib.graph_files.questions import Question
+from edo_lib.graph_files.tables.cells import as_whole_numbers
 from edo_lib.graph_files.tables.columns import Listing
 from edo_lib.graph_files.tables.comment_counts import apply_comment_counts
 from edo_lib.graph_files.tables.ends import NAME_THE_ENDS, find_ends
@@ -18,8 +18,6 @@ from edo_lib.graph_files.tables.headings import named_ends
 from edo_lib.graph_files.tables.partners import without_missing
 from edo_lib.graph_files.tables.table import Table
 from edo_lib.graph_files.tables.weights import zero_lines
-
-_FLOAT = re.compile(r"(0|[1-9]\d{0,14})(\.\d+)?([eE]\+(0\d|1[0-4]))?", re.ASCII)
 
 
 def read_edge_rows(table: Table, options: Options) -> Draft:
@@ -128,14 +126,12 @@ def joins_labelled_vertices(rows: list[Row], start: int) -> bool:
 
 
 def _unify_whole_numbers(draft: Draft, names: list[str]) -> bool:
-    """numpy, pandas and spreadsheets write vertex 1 as 1.0 or 1e+00, often in one column only."""
-    floats = [name for name in names if not is_whole(name)]
-    if not floats or not all(_FLOAT.fullmatch(name) and float(name).is_integer() for name in names):
+    if not (plain := as_whole_numbers(names)):
         return False
-    plain: dict[object, str] = {name: str(int(float(name))) for name in names}
+    example = next(name for name in names if not is_whole(name))
     draft.edges = [(plain[u], plain[v]) for u, v in draft.edges]
     draft.vertices = {plain.get(v, v): None for v in draft.vertices}
-    draft.notes.append(f"Read numbers such as {quote(floats[0])} as {plain[floats[0]]}.")
+    draft.notes.append(f"Read numbers such as {quote(example)} as {plain[example]}.")
     return True
 
 
