@@ -19,7 +19,7 @@ from edo_lib.errors import (
     require_int,
     warn,
 )
-from edo_lib.exact.chain.absorption import hopeful_states, success_and_time, success_within
+from edo_lib.exact.chain.absorption import success_and_time, success_within
 from edo_lib.exact.chain.broods import Floats
 from edo_lib.exact.chain.building import Chain, build_chain
 from edo_lib.exact.chain.failure import require_real_failure
@@ -113,7 +113,7 @@ def exact_runtime(
         chain = build_chain(steps, law)
     probability, iterations = success_and_time(chain)
     if iterations == inf:
-        require_real_failure(known, steps, ~hopeful_states(chain))
+        require_real_failure(known, steps, chain)
     if probability == 0:
         with suppress(TooLargeError):
             _explain_failure(known, starts.fixed, goal, steps, is_optimum=target is None)

@@ -4,7 +4,8 @@ from collections.abc import Collection, Iterable
 from typing import Any
 
 from edo_lib.errors import warn
-from edo_lib.paper.diversity import Population, Vertex
+from edo_lib.paper.diversity import Individual, Population, Vertex
+from edo_lib.paper.problem import DiversityProblem
 
 _CONTAINERS = frozenset, set, list, tuple
 
@@ -20,6 +21,12 @@ def warn_of_attributes(individual: object) -> None:
             "reads them later, the result is that of another algorithm. Encode such a value in "
             "extra positions of the problem, or return frozenset(x) if it is not needed."
         )
+
+
+def plain_individual(problem: DiversityProblem, labels: Iterable[Vertex]) -> Individual:
+    """`problem.as_individual`, with a warning if that drops an attribute."""
+    warn_of_attributes(labels)
+    return problem.as_individual(labels)
 
 
 def plain_sets(individuals: Iterable[Iterable[Vertex]]) -> Population:

@@ -8,7 +8,7 @@ from typing import Any
 import networkx as nx
 
 from edo_lib.errors import InputError, TooLargeError, advising, require_int, require_number
-from edo_lib.fronts.attributes import warn_of_attributes
+from edo_lib.fronts.attributes import plain_individual
 from edo_lib.fronts.bit_lists import listed_sets
 from edo_lib.fronts.labels import repeatable, sort_key
 from edo_lib.fronts.shortcuts import ProblemShortcuts, inherits
@@ -107,14 +107,10 @@ class Problem(DiversityProblem):
         """Freeze a non-empty sequence of sets of labels."""
         if not isinstance(individuals, Iterable):
             raise InputError(f"A population must be a sequence of sets, not {individuals!r}.")
-        population = tuple(map(self._as_member, repeatable(individuals)))
+        population = tuple(plain_individual(self, x) for x in repeatable(individuals))
         if not population:
             raise InputError("A population needs at least one individual.")
         return population
-
-    def _as_member(self, labels: Iterable[Vertex]) -> Individual:
-        warn_of_attributes(labels)
-        return self.as_individual(labels)
 
     def require_feasible(self, population: Population, needed_by: str) -> None:
         """Raise `InputError`, with the reason, unless every individual is feasible."""

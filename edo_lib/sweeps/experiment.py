@@ -135,7 +135,9 @@ def _complete(table: RunTable, total: int, pool: Pool, save: Save | None, progre
                 run_on_workers(table, workers, record)
         tests = run_here(table, record)
     for cell, test in zip(table.cells, tests, strict=True):
+        if not cell.trial:
+            continue
         # The trial counts too: it may have used up a schedule before the first run began.
         longest = max(iterations for _, iterations, *_ in table.ended[cell.key].values())
-        if (cell.trial and not cell.trial.repeats(longest)) or not test.runs_repeat():
+        if not cell.trial.repeats(longest) or not test.runs_repeat():
             warn_of_unrepeatable_run(repr(cell.key.algorithm))

@@ -6,7 +6,7 @@ from typing import Any
 
 from edo_lib.errors import function_name
 from edo_lib.fronts.algorithms import Iteration, PlusAlgorithm
-from edo_lib.fronts.attributes import warn_of_attributes
+from edo_lib.fronts.attributes import plain_individual
 from edo_lib.fronts.bit_lists import labels_from
 from edo_lib.fronts.shortcuts import Shortcuts
 from edo_lib.paper.diversity import Individual, Population, Vertex
@@ -32,8 +32,7 @@ class Calls:
         """
         if isinstance(argument, tuple):
             return tuple(map(self.rebuilt, argument))
-        warn_of_attributes(argument)
-        return frozenset(self._problem.in_order(self._problem.as_individual(argument)))
+        return frozenset(self._problem.in_order(plain_individual(self._problem, argument)))
 
     def mutate(self, parent: Individual, rng: Random) -> Individual:
         labels = labels_from(self._algorithm.mutation, self._problem, parent, rng)
@@ -53,7 +52,4 @@ class Calls:
 
     def _frozen(self, labels: Iterable[Vertex]) -> Individual:
         """A frozenset stays the object that it is, as in a run."""
-        if isinstance(labels, frozenset):
-            return labels
-        warn_of_attributes(labels)
-        return self._problem.as_individual(labels)
+        return labels if isinstance(labels, frozenset) else plain_individual(self._problem, labels)

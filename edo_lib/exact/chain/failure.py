@@ -9,9 +9,10 @@ from contextlib import suppress
 from random import Random
 
 import numpy as np
-from numpy.typing import NDArray
 
 from edo_lib.errors import InputError, TooLargeError, counted
+from edo_lib.exact.chain.absorption import hopeful_states
+from edo_lib.exact.chain.building import Chain
 from edo_lib.exact.chain.steps import Steps
 from edo_lib.exact.laws.script import RESET_STATE
 from edo_lib.fronts.algorithms import evolve_by
@@ -21,12 +22,15 @@ from edo_lib.paper.evolution import Generation
 SECONDS = 1.0
 
 
-def require_real_failure(known: Shortcuts, steps: Steps, is_failing: NDArray[np.bool_]) -> None:
+def require_real_failure(known: Shortcuts, steps: Steps, chain: Chain) -> None:
     """Refuse the result if a run leaves the states from which the target is out of reach."""
-    if not known.calls_users_code or not is_failing.any():
+    if not known.calls_users_code:
+        return
+    failing = set(np.flatnonzero(~hopeful_states(chain)).tolist())
+    if not failing:
         return
     with suppress(TooLargeError):  # a selection that the chain can sum up may be too large to run
-        if iterations := _iterations_to_leave(known, steps, set(np.flatnonzero(is_failing))):
+        if iterations := _iterations_to_leave(known, steps, failing):
             raise InputError(
                 f"The exact runtime of {known.algorithm} cannot be derived: its functions' laws "
                 f"show a trap, but a real run left it after {counted(iterations, 'iteration')}. "
@@ -37,7 +41,7 @@ def require_real_failure(known: Shortcuts, steps: Steps, is_failing: NDArray[np.
 
 def _iterations_to_leave(known: Shortcuts, steps: Steps, failing: set[int]) -> int | None:
     deadline = time.monotonic() + SECONDS
-    start = steps.population(int(min(failing)))
+    start = steps.population(min(failing))
     for event in evolve_by(known.algorithm, known.problem, start, Random(0)):
         if isinstance(event, Generation):
             population = tuple(map(frozenset, event.population))

@@ -1,6 +1,7 @@
 """A first row that counts the vertices and the edges of an edge list."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 from edo_lib.graph_files.draft import Caution, Draft, require_size
 from edo_lib.graph_files.fields import is_whole, option, quote
@@ -11,26 +12,39 @@ from edo_lib.graph_files.tables.comment_counts import declared_edges
 from edo_lib.graph_files.tables.table import SAMPLE, Table, Top
 
 
-def take_counts(top: Top, table: Table, options: Options, draft: Draft) -> int:
-    """If the first row holds counts, say so in the notes and return its n. Otherwise return 0."""
+class Counts(NamedTuple):
+    """A first row read as `n m`, and the rows with which to compare it."""
+
+    n: int
+    m: int
+    top: Top
+
+
+def possible_counts(top: Top, table: Table) -> Counts | None:
+    """The first row as `n m`, unless a comment has counted that row among the edges."""
+    top = _without_floats(top, table)
+    numbers = _numbers(top)
+    if len(numbers) != 2 or declared_edges(table.text)[0] > len(top.body):
+        return None
+    return Counts(int(numbers[0]), int(numbers[1]), top)
+
+
+def take_counts(top: Top, counts: Counts | None, options: Options, draft: Draft) -> bool:
+    """Whether the first row holds counts, which a note then reports: `3 2` `5 6` `6 7`"""
     note = f"Took line {top.line:,} for the numbers of vertices and edges."
     if n := _counted_vertices(top):
         _declare_vertices(top, n, options, draft)
-    elif _both_counts_fit(plain := _without_floats(top, table), table):
-        n = int(_numbers(plain)[0])
-        if options.header is None and _may_fit_by_chance(plain):
-            note = Caution(f"{note} If it is an edge, use {option('header', False)}.")
-    if n:
-        draft.notes.append(note)
-    return n
+    elif not counts or not counts_names_and_edges(counts):
+        return False
+    elif options.header is None and _may_fit_by_chance(counts.top):
+        note = Caution(f"{note} If it is an edge, use {option('header', False)}.")
+    draft.notes.append(note)
+    return True
 
 
-def warn_of_possible_counts(top: Top, table: Table, draft: Draft) -> None:
+def warn_of_possible_counts(counts: Counts, draft: Draft) -> None:
     """Add a caution if one count fits the rows, and the first row alone names one of its ends."""
-    top = _without_floats(top, table)
-    if not (counts := _two_counts(top, table)):
-        return
-    n, m = counts
+    n, m, top = counts
     names = top.names - PADDING
     if len(names) > n or names >= {str(n), str(m)}:
         return
@@ -53,12 +67,10 @@ def _without_floats(top: Top, table: Table) -> Top:
     return Top(replace(table, rows=rows))
 
 
-def _both_counts_fit(top: Top, table: Table) -> bool:
+def counts_names_and_edges(counts: Counts) -> bool:
     """Both counts fit the rows, though the vertices are not 1 to n: `3 2` `10 20` `20 30`"""
-    if not (counts := _two_counts(top, table)):
-        return False
-    n, m = counts
-    return len(top.names - PADDING) == n and _counts_the_edges(m, top)
+    n, m, top = counts
+    return 0 < n == len(top.names - PADDING) and _counts_the_edges(m, top)
 
 
 def _may_fit_by_chance(top: Top) -> bool:
@@ -74,14 +86,6 @@ def _counts_the_edges(m: int, top: Top) -> bool:
         return m == len(top.body)
     pairs = (frozenset(cells[:2]) for cells in top.body)
     return m == len({pair for pair in pairs if pair.isdisjoint(PADDING)})
-
-
-def _two_counts(top: Top, table: Table) -> tuple[int, int] | None:
-    """The first row as `n m`, unless a comment has counted that row among the edges."""
-    numbers = _numbers(top)
-    if len(numbers) != 2 or declared_edges(table.text)[0] > len(top.body):
-        return None
-    return int(numbers[0]), int(numbers[1])
 
 
 def _numbers(top: Top) -> list[str]:

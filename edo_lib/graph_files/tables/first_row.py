@@ -8,7 +8,7 @@ from edo_lib.graph_files.fields import Row, is_number, is_whole, option, quote
 from edo_lib.graph_files.options import Options
 from edo_lib.graph_files.questions import Question
 from edo_lib.graph_files.tables.cells import MISSING, MOMENT, PADDING, are_distinct, counts_up
-from edo_lib.graph_files.tables.counts import take_counts, warn_of_possible_counts
+from edo_lib.graph_files.tables.counts import possible_counts, take_counts, warn_of_possible_counts
 from edo_lib.graph_files.tables.headings import TWINS, is_attribute, named_ends, series
 from edo_lib.graph_files.tables.table import SAMPLE, Table, Top
 
@@ -16,7 +16,8 @@ from edo_lib.graph_files.tables.table import SAMPLE, Table, Top
 def split_first_row(table: Table, options: Options, draft: Draft) -> tuple[list[str], list[Row]]:
     """The headings, if there are any, and the rows of edges."""
     top, body = Top(table), table.rows[1:]
-    if options.header is not False and take_counts(top, table, options, draft):
+    counts = None if options.header is False else possible_counts(top, table)
+    if options.header is not False and take_counts(top, counts, options, draft):
         return [], body
     header = options.header
     if header is None:
@@ -25,8 +26,8 @@ def split_first_row(table: Table, options: Options, draft: Draft) -> tuple[list[
             remedy = f"If it is headings, use {option('header', True)}."
             draft.notes.append(f"Took line {top.line:,} for an edge. {remedy}")
     if not header:
-        if options.header is None:
-            warn_of_possible_counts(top, table, draft)
+        if counts:
+            warn_of_possible_counts(counts, draft)
         return [], table.rows
     shown = quote(table.delimiter.join(top.first))
     draft.notes.append(f"Took line {top.line:,}, {shown}, for headings.")
