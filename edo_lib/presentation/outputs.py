@@ -23,7 +23,7 @@ from edo_lib.presentation.records import (
     TableRecord,
 )
 from edo_lib.presentation.style import DRAWN_BY, render
-from edo_lib.presentation.tables import as_csv, as_markdown
+from edo_lib.presentation.tables import as_csv, as_latex, as_markdown
 
 DEFINITIONS: dict[str, Callable[..., object]] = {
     "Algorithm 1": jump_and_repair,
@@ -70,9 +70,12 @@ def show_figure(name: str, figure: Figure, *, caption: str, alt: str) -> None:
 
 
 def show_table(name: str, table: pd.DataFrame, *, caption: str, rows: int | None = None) -> None:
-    """The page shows the first `rows` rows, and the CSV file holds all of them."""
-    record = TableRecord(kind="table", name=name, caption=_one_line(caption), csv=as_csv(table))
-    _show_caption(record["caption"])
+    """The page shows the first `rows` rows, and the CSV and LaTeX files hold all of them."""
+    caption = _one_line(caption)
+    record = TableRecord(
+        kind="table", name=name, caption=caption, csv=as_csv(table), latex=as_latex(table, caption)
+    )
+    _show_caption(caption)
     display({"text/markdown": as_markdown(table.iloc[:rows]), RECORD_MIME: record}, raw=True)
 
 

@@ -32,6 +32,7 @@ class TableRecord(TypedDict):
     name: str
     caption: str  # Markdown
     csv: str
+    latex: str
 
 
 class CaptionRecord(TypedDict):

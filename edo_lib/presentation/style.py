@@ -30,6 +30,7 @@ _RC: dict[Any, Any] = {
     "lines.linewidth": 1.6,
     "lines.markersize": 6,
     "figure.constrained_layout.use": True,
+    "pdf.fonttype": 42,  # TrueType; many publishers refuse the default, Type 3
     "savefig.dpi": 200,
     "svg.hashsalt": "edo",
 }

@@ -1,4 +1,4 @@
-"""A table as the page shows it, and as a CSV file with all its digits."""
+"""A table as the page shows it, as LaTeX, and as a CSV file with all its digits."""
 
 import re
 from collections.abc import Iterable
@@ -8,10 +8,16 @@ import pandas as pd
 
 from edo_lib.fronts.algorithms import Algorithm
 from edo_lib.presentation.estimates import Estimate, Share
-from edo_lib.presentation.text import escape, number, percent, rounded, typeset
+from edo_lib.presentation.latex import FALLBACK_DEFINITION, FALLBACK_NAME, latex_text
+from edo_lib.presentation.text import escape, number, percent, printable, rounded, typeset
 from edo_lib.sweeps.csv_format import as_text
 
 _HARMLESS = re.compile(r"|0|[1-9][0-9]{0,9}")
+# `cell_text` writes only two kinds of markup: formulas, and backslashes before punctuation.
+_FORMULA_OR_TEXT = re.compile(r"(?P<formula>\$[^$]*\$)|(?:\\.|[^$])+")
+_ESCAPED = re.compile(r"\\(.)")
+_LONGEST_UNWRAPPED_TEXT = 50
+_ROWS_ON_A_PAGE = 50
 
 
 def cell_text(value: object) -> str:
@@ -28,16 +34,52 @@ def cell_text(value: object) -> str:
     return number(float(value)) if isinstance(value, Real) else escape(value)
 
 
+def _holds_words(column: pd.Series) -> bool:
+    return any(isinstance(value, str | Algorithm) for value in column)
+
+
 def as_markdown(table: pd.DataFrame) -> str:
     def line(cells: Iterable[str]) -> str:
         return f"| {' | '.join(cells)} |"
 
-    def alignment(column: pd.Series) -> str:
-        words = any(isinstance(value, str | Algorithm) for value in column)
-        return ":--" if words else "--:"
-
-    head = [line(map(escape, table)), line(alignment(table[name]) for name in table)]
+    alignments = [":--" if _holds_words(table[name]) else "--:" for name in table]
+    head = [line(map(escape, table)), line(alignments)]
     return "\n".join(head + [line(map(cell_text, row)) for row in table.itertuples(index=False)])
+
+
+def as_latex(table: pd.DataFrame, caption: str) -> str:
+    """A booktabs table with the digits of the page. The caption, of one line, is a comment."""
+    is_long = len(table) > _ROWS_ON_A_PAGE
+    environment = "longtable" if is_long else "tabular"
+    packages = "booktabs,longtable" if is_long else "booktabs"
+    columns = "".join(_latex_column(table[name]) for name in table)
+    lines = [
+        rf"\begin{{{environment}}}{{{columns}}}",
+        r"\toprule",
+        _latex_row(map(escape, table)),
+        r"\midrule\endhead" if is_long else r"\midrule",
+        *(_latex_row(map(cell_text, row)) for row in table.itertuples(index=False)),
+        r"\bottomrule",
+        rf"\end{{{environment}}}%",
+    ]
+    if any(FALLBACK_NAME in line for line in lines):
+        lines.insert(0, f"{FALLBACK_DEFINITION}%")
+    comments = [f"% {printable(caption)}", rf"% The preamble needs \usepackage{{{packages}}}."]
+    return "\n".join([*comments, *lines, ""])
+
+
+def _latex_column(column: pd.Series) -> str:
+    if any(isinstance(value, str) and len(value) > _LONGEST_UNWRAPPED_TEXT for value in column):
+        return r"p{0.5\linewidth}"
+    return "l" if _holds_words(column) else "r"
+
+
+def _latex_row(cells: Iterable[str]) -> str:
+    return " & ".join(_FORMULA_OR_TEXT.sub(_latex_part, cell) for cell in cells) + r" \\"
+
+
+def _latex_part(part: re.Match[str]) -> str:
+    return part["formula"] or latex_text(_ESCAPED.sub(r"\1", part[0]))
 
 
 def _inert(value: object) -> object:
