@@ -1,11 +1,13 @@
 """Chapter 3: the paper's graph, its covers, and the landscape of their pairs."""
 
+import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 import networkx as nx
 import seaborn as sns
+from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import PowerNorm
 from matplotlib.figure import Figure
@@ -140,3 +142,34 @@ def three_states(moves: Mapping[tuple[str, str], Fraction]) -> Figure:
     ax.set(xlim=(-0.6, 2.6), ylim=(-0.3, 1.3))
     ax.set_axis_off()
     return figure
+
+
+@styled
+def population_figure(population: Population) -> Figure:
+    """Each individual on the graph, and below them the number of individuals with each vertex."""
+    mu = len(population)
+    rows = math.ceil(mu / 4)
+    heights = [1.25 * rows, 1.6]
+    figure = new_figure(sum(heights))
+    individuals, counts = figure.subfigures(2, height_ratios=heights, squeeze=False)[:, 0]
+    axes = individuals.subplots(rows, min(mu, 4), squeeze=False).flatten()
+    for ax in axes:
+        ax.set_axis_off()
+    for ax, cover in zip(axes, population, strict=False):
+        draw_cover(ax, cover, name_of(cover), diameter=14)
+        ax.margins(x=0.22, y=0.2)
+    _draw_counts(counts.subplots(), population)
+    return figure
+
+
+def _draw_counts(ax: Axes, population: Population) -> None:
+    half = len(population) / 2
+    vertices = list(PAPER_LAYOUT)
+    counts = [sum(v in cover for cover in population) for v in vertices]
+    colours = [PALE if count == half else TRAP for count in counts]
+    bars = ax.bar(vertices, counts, width=0.6, color=colours)
+    ax.bar_label(bars, padding=2, bbox={"facecolor": "white", "edgecolor": "none", "pad": 0.5})
+    ax.axhline(half, color=INK, linestyle="--", linewidth=0.8)
+    ax.set(xticks=vertices, xlabel="vertex $i$", ylabel="count $n_i$")
+    ax.set_yticks([0, half], ["0", r"$\mu/2$"])
+    ax.margins(y=0.25)
