@@ -1,5 +1,5 @@
 # Every target needs only Python and make, and installs what it lacks into .venv. To pass options:
-#   make book ARGS="--profile quick --open"
+#   make chapter ARGS="03_local_optimum -p mu 6 --open"
 PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --disable-pip-version-check
@@ -7,10 +7,13 @@ PIP := $(BIN)/python -m pip install --disable-pip-version-check
 PYTEST := $(BIN)/python -m pytest --numprocesses logical --dist loadfile --no-loadscope-reorder
 FOREIGN_VENV := $(shell test -e .venv/pyvenv.cfg && ! sh .ci/owns-venv && echo empty-venv)
 
-.PHONY: book lab test test-fast lint bench empty-venv
+.PHONY: book chapter lab test test-fast lint bench empty-venv
 
 book: .venv/.has-book
 	$(BIN)/edo build $(ARGS)
+
+chapter: .venv/.has-book
+	$(BIN)/edo chapter $(ARGS)
 
 # Jupyter's settings on this machine could open the server to others, turn its token off or choose
 # another Python, so none is read but the list of .venv's own extensions.

@@ -113,7 +113,7 @@ def make(root, *arguments):
 
 
 def renewing_targets(root):
-    targets = ["book", "lab", "test", "test-fast", "lint", "bench"]
+    targets = ["book", "chapter", "lab", "test", "test-fast", "lint", "bench"]
     plans = [make(root, "--dry-run", target) for target in targets]
     return {"Making it again" in plan and "--editable" in plan for plan in plans}
 

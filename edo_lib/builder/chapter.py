@@ -1,8 +1,7 @@
-"""An executed notebook as a page, and as a download."""
+"""An executed notebook as a page."""
 
 import re
 from collections.abc import Iterable, Iterator
-from copy import deepcopy
 from html import escape
 
 import nbformat
@@ -10,7 +9,9 @@ from nbformat import NotebookNode
 
 from edo_lib.builder import claims
 from edo_lib.builder.cache import NotebookRun, Output
+from edo_lib.builder.downloads import runnable_notebook
 from edo_lib.builder.exhibits import Exhibits, record_of
+from edo_lib.builder.images import with_inline_images
 from edo_lib.builder.markup import (
     PRINT_ONLY,
     TITLE,
@@ -20,9 +21,8 @@ from edo_lib.builder.markup import (
     paragraphs,
     with_download,
 )
-from edo_lib.builder.parameters import parameters_source
 from edo_lib.builder.plan import Job
-from edo_lib.builder.sources import code_cells, tags
+from edo_lib.builder.sources import tags
 from edo_lib.errors import BuildError
 
 BLOCK_KINDS = "Lemma|Theorem|Corollary|Proposition|Proof|Algorithm|Definition|Exercise"
@@ -31,28 +31,19 @@ BOLD_LEAD = re.compile(r"\*\*(?P<title>.+?)\.?\*\*(?P<body>.*)", re.DOTALL)
 FOLD_NAME = re.compile(r"# (.+)")
 
 
-def runnable_notebook(job: Job) -> NotebookNode:
-    """The source notebook, with this build's values as its defaults."""
-    notebook = deepcopy(job.notebook)
-    for cell in code_cells(notebook):
-        if "parameters" in tags(cell):
-            cell.source = parameters_source(job.parameters, job.shown_values)
-    return notebook
-
-
-def chapter_page(job: Job, run: NotebookRun, exhibits: Exhibits) -> NotebookNode:
-    """A notebook of Markdown cells alone."""
+def chapter_page(job: Job, run: NotebookRun, exhibits: Exhibits, offer: str) -> NotebookNode:
+    """A notebook of Markdown cells alone. `offer` holds the links below the title."""
     texts = []
     for cells, outputs in _passages(runnable_notebook(job).cells, run):
         if cells[0].cell_type == "code":
             texts.append(_code_and_outputs(cells, outputs, exhibits))
         else:
             texts.append(_markdown_cell(job.stem, cells[0], exhibits))
-    link = f"[Download this chapter as a notebook](path:/downloads/{job.stem}.ipynb)"
+        texts[-1] = _whole_cell(cells[-1], texts[-1], outputs)
     titled = next((i for i, text in enumerate(texts) if TITLE.match(text.lstrip())), None)
     if titled is None:
         raise BuildError(f"{job.stem} needs a Markdown cell that begins with its title.")
-    texts[titled] = with_download(texts[titled], link)
+    texts[titled] = with_download(texts[titled], offer)
     cells = [nbformat.v4.new_markdown_cell(text, id=f"cell-{n}") for n, text in enumerate(texts)]
     page: NotebookNode = nbformat.v4.new_notebook(cells=cells)
     return page
@@ -68,7 +59,7 @@ def _passages(
         joined.append(cell)
         outputs = next(all_outputs) if cell.cell_type == "code" else []
         is_silent = all(output.get("name") == "stderr" for output in outputs)
-        if not (is_silent and _is_folded(cell) and following and _is_folded(following)):
+        if not (is_silent and _may_join(cell) and following and _may_join(following)):
             yield joined, outputs
             joined = []
 
@@ -77,10 +68,30 @@ def _is_folded(cell: NotebookNode) -> bool:
     return cell.cell_type == "code" and bool({"hide-input", "parameters"} & {*tags(cell)})
 
 
+def _may_join(cell: NotebookNode) -> bool:
+    return _is_folded(cell) and {"remove-cell", "hide-cell"}.isdisjoint(tags(cell))
+
+
+def _whole_cell(cell: NotebookNode, text: str, outputs: list[Output]) -> str:
+    if "remove-cell" in tags(cell):
+        return _claim_anchors(outputs)
+    return folded("Hidden cell", "edo-hidden", text) if "hide-cell" in tags(cell) else text
+
+
+def _claim_names(outputs: list[Output]) -> list[str]:
+    records = filter(None, map(record_of, outputs))
+    return [record["name"] for record in records if record["kind"] == "claim"]
+
+
+def _claim_anchors(outputs: list[Output]) -> str:
+    """What remains of removed outputs, since the Claims page links to every check."""
+    return paragraphs(map(claims.anchor, _claim_names(outputs)))
+
+
 def _markdown_cell(stem: str, cell: NotebookNode, exhibits: Exhibits) -> str:
     if cell.cell_type != "markdown":
         return ""
-    text = exhibits.prose(cell.source)
+    text = exhibits.prose(with_inline_images(stem, cell))
     if "block" in tags(cell):
         return paragraphs(_titled(stem, part, is_note=False) for part in BLOCK_START.split(text))
     return _titled(stem, text, is_note=True) if "note" in tags(cell) else text
@@ -98,12 +109,16 @@ def _titled(stem: str, text: str, *, is_note: bool) -> str:
 
 def _code_and_outputs(cells: list[NotebookNode], outputs: list[Output], exhibits: Exhibits) -> str:
     first, last = cells[0], cells[-1]
-    records = filter(None, map(record_of, outputs))
-    is_check = _is_folded(last) and any(record["kind"] == "claim" for record in records)
+    shows_outputs = "remove-output" not in tags(last)
+    is_check = _is_folded(last) and shows_outputs and bool(_claim_names(outputs))
     parameters = _listing(cell for cell in cells if "parameters" in tags(cell))
     code = _listing(cell for cell in cells if "parameters" not in tags(cell))
     evidence = code if is_check else ""
     shown = paragraphs(_outputs(outputs, exhibits, evidence, print_only="print-only" in tags(last)))
+    if not shows_outputs:
+        shown = _claim_anchors(outputs)
+    elif shown and "hide-output" in tags(last):
+        shown = folded("Output", "edo-hidden", shown)
     if is_check:
         code = ""
     if "solution" in tags(last):

@@ -70,6 +70,11 @@ def check_line(exhibits: Exhibits, name: str, code: str) -> str:
     return directive("div", "edo-claim", fold, {"name": f"claim-{name}"})
 
 
+def anchor(name: str) -> str:
+    """The target of the links to a claim whose check is not shown."""
+    return directive("div", "", "<span></span>", {"name": f"claim-{name}"})
+
+
 def listing(exhibits: Exhibits, source: str) -> str:
     """The claims from one source, each with a link to its evidence."""
     if source not in SOURCES:
@@ -95,13 +100,14 @@ def tally(exhibits: Exhibits) -> str:
     return pipe_table(["Claims", *STANDINGS], rows)
 
 
-def claims_json(exhibits: Exhibits, profile: str, jobs: Sequence[Job]) -> str:
+def claims_json(exhibits: Exhibits, profile: str, jobs: Sequence[Job], site: str) -> str:
+    """`site` is the path from the file's folder to the top folder of the pages."""
     claims = [
         {
             **{field: claim.record[field] for field in FIELDS},
             "verdict": verdict(claim),
             "notebook": claim.stem,
-            "evidence": f"html/notebooks/{claim.stem}.html#claim-{claim.record['name']}",
+            "evidence": f"{site}/notebooks/{claim.stem}.html#claim-{claim.record['name']}",
         }
         for claim in exhibits.all("claim")
     ]

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from importlib.metadata import distributions
 from pathlib import Path
 
-from edo_lib.builder.sources import LIBRARY, files_under
+from edo_lib.builder.files import LIBRARY, files_under
 
 
 def digest(value: object) -> str:
@@ -29,7 +29,7 @@ def environment_digest(library: Path = LIBRARY) -> str:
         path
         for path in files_under(library)
         if path.relative_to(library).parts[0] not in ("_book", "builder", "cli")
-        or path.name == "kernel.py"
+        or path.name in ("kernel.py", "inputs.py")
     ]
     packages = sorted({f"{package.name} {package.version}" for package in distributions()})
     return digest([sys.version, packages, file_digests(library, paths)])

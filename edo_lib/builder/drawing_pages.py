@@ -3,8 +3,8 @@
 import ast
 from collections.abc import Iterable, Iterator
 
+from edo_lib.builder.files import LIBRARY
 from edo_lib.builder.markup import directive, paragraphs
-from edo_lib.builder.sources import LIBRARY
 
 DRAWING_PACKAGES = ("edo_lib.figures.", "edo_lib.presentation.")
 # Reached from a figure, and so in neither the contents nor the search.

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from contextlib import redirect_stdout
+from contextlib import chdir, redirect_stdout
 from io import StringIO
 from typing import Any
 
@@ -13,7 +13,7 @@ from tqdm import tqdm
 from edo_lib.builder.cache import Cache, NotebookRun
 from edo_lib.builder.kernel import Execution, cell_name
 from edo_lib.builder.plan import Job
-from edo_lib.builder.sources import code_cells, tags
+from edo_lib.builder.sources import SKIPPED, code_cells, rules_cells, tags
 from edo_lib.errors import InputError
 
 
@@ -29,11 +29,10 @@ def run_here(job: Job, cells: Sequence[NotebookNode]) -> None:
 
 def check_rules(job: Job) -> None:
     """Refuse unfit parameters before any long work, by running the cells up to `rules` here."""
-    cells = code_cells(job.notebook)
-    last = max((n for n, cell in enumerate(cells) if "rules" in tags(cell)), default=-1)
+    cells = [cell for cell in rules_cells(job.notebook) if SKIPPED not in tags(cell)]
     try:
-        with redirect_stdout(StringIO()):
-            run_here(job, cells[: last + 1])
+        with chdir(job.folder), redirect_stdout(StringIO()):
+            run_here(job, cells)
     except InputError as error:
         raise InputError(f"{job.stem}: {error}") from None
 

@@ -9,7 +9,8 @@ from typing import Any
 
 from edo_lib.builder.cache import NotebookRun, Output
 from edo_lib.builder.drawing_pages import label
-from edo_lib.builder.markup import box, directive, paragraphs, rooted_links
+from edo_lib.builder.links import rooted_links
+from edo_lib.builder.markup import box, directive, paragraphs
 from edo_lib.builder.sources import Sources
 from edo_lib.errors import BuildError, suggestion
 from edo_lib.presentation.records import RECORD_MIME
@@ -68,6 +69,7 @@ class Exhibits:
             yield f"figures/{name}.pdf", base64.b64decode(figure.record["pdf"])
         for name, table in self._by_kind["table"].items():
             yield f"tables/{name}.csv", table.record["csv"].encode()
+            yield f"tables/{name}.tex", table.record["latex"].encode()
 
     def prose(self, markdown: str) -> str:
         """Markdown from a notebook, fit for any page."""
@@ -95,8 +97,9 @@ class Exhibits:
         table = self.get("table", name)
         caption = self.prose(table.record["caption"])
         rows = self.prose(table.data["text/markdown"])
+        links = f"[CSV](path:/tables/{name}.csv) [LaTeX](path:/tables/{name}.tex)"
         parts = [
             directive("table", caption, rows, {"name": f"table-{name}"}),
-            box("edo-downloads", f"[CSV](path:/tables/{name}.csv)"),
+            box("edo-downloads", links),
         ]
         return box("edo-table", paragraphs(parts))

@@ -19,6 +19,7 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     app.connect("env-get-updated", _labels_as_anchors)
     app.connect("doctree-resolved", _keep_punctuation_with_maths)
     app.connect("doctree-resolved", _dashes_in_the_api)
+    app.connect("doctree-resolved", _mark_excerpts)
     return {"parallel_read_safe": True}
 
 
@@ -63,6 +64,13 @@ def _keep_punctuation_with_maths(app: Sphinx, doctree: nodes.document, document:
         if mark := PUNCTUATION.match(text):
             unbroken = nodes.inline("", "", formula, nodes.Text(mark[0]), classes=["edo-unbroken"])
             parent[at : at + 2] = [unbroken, nodes.Text(text[mark.end() :])]
+
+
+def _mark_excerpts(app: Sphinx, doctree: nodes.document, document: str) -> None:
+    """A notebook's cell or a part of a module does not run by itself, so it gets no copy button."""
+    if document.startswith(("notebooks/", "source/")):
+        for block in doctree.findall(nodes.literal_block):
+            block["classes"].append("edo-excerpt")
 
 
 def _dashes_in_the_api(app: Sphinx, doctree: nodes.document, document: str) -> None:

@@ -17,9 +17,10 @@ from jupyter_client.manager import AsyncKernelManager
 from nbformat import NotebookNode
 
 from edo_lib.builder.cache import NotebookRun
+from edo_lib.builder.inputs import read_log
 from edo_lib.builder.plan import Job
 from edo_lib.builder.scratch import scratch_folder, suits_sockets
-from edo_lib.builder.sources import INJECTED, code_cells, tags
+from edo_lib.builder.sources import INJECTED, code_cells, rules_cells, tags
 from edo_lib.errors import BuildError, InputError
 
 # Sums repeat to the last bit only if BLAS always splits them in the same way.
@@ -32,6 +33,7 @@ THREAD_SETTINGS = (
 COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*m")
 # The kernel names only an error's own class. This makes it leave a mark for any InputError.
 INPUT_ERROR_MARK = "input-error"
+INPUTS_LOG = "inputs.log"
 KERNEL_STARTUP = """
 def _mark_input_error(result):
     if result.error_in_exec is not None:
@@ -40,6 +42,9 @@ def _mark_input_error(result):
             open({mark!r}, "w").close()
 
 get_ipython().events.register("post_run_cell", _mark_input_error)
+
+from edo_lib.builder.inputs import InputRecorder as _InputRecorder
+_InputRecorder({inputs_log!r}).install()
 """
 
 # Every failure is reported once, by an exception.
@@ -80,8 +85,9 @@ class Execution:
             # papermill takes sys.exit(0) for success, and skips the other cells.
             if self._failure:
                 raise self._cell_error(scratch)
+            inputs = read_log(scratch / INPUTS_LOG)
         outputs = [c.outputs for c in code_cells(executed) if INJECTED not in tags(c)]
-        return NotebookRun(outputs, time.perf_counter() - started)
+        return NotebookRun(outputs, time.perf_counter() - started, inputs, str(self.job.folder))
 
     def stop(self) -> None:
         """End the kernel and the processes that it started."""
@@ -96,8 +102,10 @@ class Execution:
     def _papermill(self, scratch: Path) -> NotebookNode:
         startup = scratch / "profile_default" / "startup"
         startup.mkdir(parents=True)
-        code = KERNEL_STARTUP.format(mark=str(scratch / INPUT_ERROR_MARK))
-        (startup / "mark.py").write_text(code, "utf-8")
+        code = KERNEL_STARTUP.format(
+            mark=str(scratch / INPUT_ERROR_MARK), inputs_log=str(scratch / INPUTS_LOG)
+        )
+        (startup / "edo.py").write_text(code, "utf-8")
         executed: NotebookNode = papermill.execute_notebook(
             deepcopy(self.job.notebook),
             None,
@@ -125,7 +133,8 @@ class Execution:
                 if suits_sockets(scratch):
                     self.transport, self.ip = "ipc", str(scratch / "ipc")
                 with (scratch / "log").open("wb") as log:
-                    options |= {"cwd": scratch, "env": _environment(scratch)}
+                    # As in JupyterLab, a cell finds the files and modules beside its notebook.
+                    options |= {"cwd": execution.job.folder, "env": _environment(scratch)}
                     await super().start_kernel(stdout=log, stderr=log, **options)
                 execution._kernel = psutil.Process(getattr(self.provisioner, "pid", -1))
                 if execution._stopped:
@@ -148,7 +157,9 @@ class Execution:
         failure = self._failure or {}
         where = cell_name(self.job, self._code_index)
         if (scratch / INPUT_ERROR_MARK).exists():
-            return InputError(f"{where}: {failure['evalue']}")
+            is_about_parameters = self._code_index < len(rules_cells(self.job.notebook))
+            place = self.job.stem if is_about_parameters else where
+            return InputError(f"{place}: {failure['evalue']}")
         traceback = COLOUR_CODE.sub("", "\n".join(failure.get("traceback", [])))
         summary = f"{where} failed with {failure.get('ename')}: {failure.get('evalue')}"
         return BuildError(f"{summary}\n\n{traceback}".strip())

@@ -1,10 +1,7 @@
 """Writing MyST, and rewriting it outside its code."""
 
-import posixpath
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
-
-from edo_lib.builder.sources import Sources
 
 CODE = re.compile(
     r"^(?P<head> *(?P<fence>`{3,}|~{3,})(?P<info>[^`\n]*)\n)(?P<body>.*?)(?P<tail>^ *(?P=fence))"
@@ -12,7 +9,6 @@ CODE = re.compile(
     r"|(?P<ticks>`+)[^`](?:(?!\n\n).)*?(?<!`)(?P=ticks)(?!`)",
     re.MULTILINE | re.DOTALL,
 )
-LINK_TARGET = re.compile(r"(?<=\]\()[\w./-]+(?=[#)])")
 TITLE = re.compile(r"^# .*$", re.MULTILINE)
 FRONT_PAGE = "index"
 PRINT_ONLY = "edo-print-only"
@@ -66,18 +62,3 @@ def outside_code(text: str, rewrite: Callable[[str], str]) -> str:
             parts.append(code[0])
         position = code.end()
     return "".join(parts) + rewrite(text[position:])
-
-
-def rooted_links(text: str, folder: str, sources: Sources) -> str:
-    """Make the links in a text from `folder` valid on any page of the staged book.
-
-    There the front page stands at the top, so that it becomes `html/index.html`.
-    """
-
-    def from_root(target: re.Match[str]) -> str:
-        path = posixpath.normpath(posixpath.join(folder, target[0]))
-        if path == f"{sources.documents[0]}.md":
-            return f"/{FRONT_PAGE}.md"
-        return f"/{path}" if (sources.root / path).is_file() else target[0]
-
-    return outside_code(text, lambda prose: LINK_TARGET.sub(from_root, prose))

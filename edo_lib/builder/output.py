@@ -12,18 +12,21 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from edo_lib.builder.digests import file_digest, file_digests
-from edo_lib.builder.sources import files_under
+from edo_lib.builder.files import files_under
 from edo_lib.errors import InputError
 
 ELSEWHERE = "Move it, or choose another folder with --out."
 
 
 class OutputFolder:
-    """Holds the book, and under `.edo/` the cache and a manifest of the files written."""
+    """Holds a book or a chapter, and under `.edo/` a manifest of the files written.
 
-    def __init__(self, root: Path) -> None:
+    The cache lies there too, unless that of another folder is shared.
+    """
+
+    def __init__(self, root: Path, cache: Path | None = None) -> None:
         self.root = root
-        self.cache = root / ".edo" / "cache"
+        self.cache = cache or root / ".edo" / "cache"
         self.work = root / ".edo" / "work"
         self._manifest = root / ".edo" / "manifest.json"
 
@@ -33,6 +36,7 @@ class OutputFolder:
         lock = FileLock(self.root / ".edo" / "lock")
         try:
             self.cache.mkdir(parents=True, exist_ok=True)
+            self.work.parent.mkdir(parents=True, exist_ok=True)
             lock.acquire(blocking=False)
         except Timeout:
             raise InputError(

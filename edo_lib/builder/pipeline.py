@@ -1,6 +1,7 @@
-"""The build from end to end. Nothing in the output folder changes until all of it has worked."""
+"""A build from end to end. Nothing in the output folder changes until all of it has worked."""
 
 import hashlib
+import os
 import shutil
 import sys
 from collections.abc import Mapping, Sequence
@@ -10,12 +11,13 @@ from edo_lib.builder.browser import find_browser
 from edo_lib.builder.cache import Cache, NotebookRun
 from edo_lib.builder.digests import digest, environment_digest, file_digests
 from edo_lib.builder.execution import check_rules, execute, report, warnings
+from edo_lib.builder.files import LIBRARY, files_under, write_files
 from edo_lib.builder.output import OutputFolder
 from edo_lib.builder.pdf import offer_pdf, write_pdf
 from edo_lib.builder.plan import Job, plan
-from edo_lib.builder.rendering import render_html
-from edo_lib.builder.sources import LIBRARY, Sources, files_under
-from edo_lib.builder.staging import Stage, write_files
+from edo_lib.builder.rendering import Renderer
+from edo_lib.builder.sources import Sources
+from edo_lib.builder.staging import BookStage, ChapterStage, Stage
 from edo_lib.errors import InputError
 
 INDEX, PDF = "html/index.html", "book.pdf"
@@ -32,32 +34,68 @@ def build(
 ) -> None:
     """Build the book into `out`."""
     jobs = plan(sources, profile, notebooks, overrides or {})
+    browser = find_browser() if pdf else None
+    _build(BookStage, sources, profile, jobs, _output_folder(sources, out), browser)
+
+
+def build_chapter(
+    sources: Sources, out: Path, notebook: str, *, profile: str, overrides: Mapping[str, str]
+) -> Path:
+    """Build one chapter in a folder of its own under `out`, and return that folder."""
+    _refuse_other_file(sources, notebook)
+    stem = sources.stem_for(notebook)
+    jobs = [job for job in plan(sources, profile, [stem], overrides) if job.stem == stem]
+    subfolder = Path("chapters", stem)
+    book = _output_folder(sources, out)
+    folder = OutputFolder(book.root / subfolder, cache=book.cache)
+    _build(ChapterStage, sources, profile, jobs, folder, browser=None)
+    return out.expanduser() / subfolder
+
+
+def _refuse_other_file(sources: Sources, notebook: str) -> None:
+    """A copy of a chapter has the chapter's name, but it is not what would be executed."""
+    path = Path(notebook)
+    chapters = [sources.root / "notebooks" / f"{stem}.ipynb" for stem in sources.notebooks]
+    if path.suffix == ".ipynb" and os.path.isfile(path) and not any(map(path.samefile, chapters)):
+        raise InputError(
+            f"{notebook!r} is not one of the book's chapters. To run it, put it in "
+            f"{str(sources.root / 'notebooks')!r} and make sure that _toc.yml lists it."
+        )
+
+
+def _build(
+    stage_type: type[Stage],
+    sources: Sources,
+    profile: str,
+    jobs: Sequence[Job],
+    folder: OutputFolder,
+    browser: str | None,
+) -> None:
     for note in sources.notes:
         print(note, file=sys.stderr)
-    browser = find_browser() if pdf else None
-    folder = _output_folder(sources, out)
-    needed = [INDEX, "claims.json", *([PDF] if pdf else [])]
+    needed = [INDEX, "claims.json", *([PDF] if browser else [])]
     folder.require_room(needed)
     environment = environment_digest()
-    cache = Cache(folder.cache, environment, jobs)
+    cache = Cache(folder.cache, environment)
     cached = {job.stem: cache.load(job) for job in jobs}
     runs = {stem: run for stem, run in cached.items() if run is not None}
     stale = [job for job in jobs if job.stem not in runs]
-    for job in stale:
-        _refuse_unfit_values(job)
-    with folder.locked():
+    if len(stale) > 1:  # a notebook that runs alone reaches its rules just as soon in its kernel
+        for job in stale:
+            _refuse_unfit_values(job)
+    with folder.locked(), Renderer() as renderer:
         for stem in runs:
             report(f"{stem}: unchanged")
         if stale:
             report(f"Executing {', '.join(job.stem for job in stale)}")
             runs |= execute(stale, cache)
         _print_warnings(jobs, runs)
-        stage = Stage(sources, profile, jobs, runs)
-        key = _book_key(stage, environment)
+        stage = stage_type(sources, profile, jobs, runs)
+        key = _stage_key(stage, environment)
         if folder.holds(key, needed):
             report("The pages are up to date")
         else:
-            folder.publish(_render(stage, sources, folder.work, browser), key)
+            folder.publish(_render(renderer, stage, sources, folder.work, browser), key)
 
 
 def _refuse_unfit_values(job: Job) -> None:
@@ -85,12 +123,16 @@ def _print_warnings(jobs: Sequence[Job], runs: Mapping[str, NotebookRun]) -> Non
             print(warning, file=sys.stderr)
 
 
-def _book_key(stage: Stage, environment: str) -> str:
+def _stage_key(stage: Stage, environment: str) -> str:
     staged = {name: hashlib.sha256(content).hexdigest() for name, content in stage.files.items()}
-    return digest([staged, environment, file_digests(LIBRARY, files_under(LIBRARY / "builder"))])
+    claims = hashlib.sha256(stage.results["claims.json"]).hexdigest()
+    builder = file_digests(LIBRARY, files_under(LIBRARY / "builder"))
+    return digest([staged, claims, environment, builder])
 
 
-def _render(stage: Stage, sources: Sources, work: Path, browser: str | None) -> Path:
+def _render(
+    renderer: Renderer, stage: Stage, sources: Sources, work: Path, browser: str | None
+) -> Path:
     """Make the whole output under `work`, and return its folder."""
     book = work / "book"
     write_files(work / "stage", stage.files)
@@ -98,7 +140,7 @@ def _render(stage: Stage, sources: Sources, work: Path, browser: str | None) -> 
     if browser:
         offer_pdf(work / "stage", PDF)
     report("Rendering the pages")
-    render_html(work / "stage").rename(book / "html")
+    renderer.render(work / "stage").rename(book / "html")
     if browser:
         report("Printing the PDF")
         write_pdf(browser, sources, book / "html", book / PDF)

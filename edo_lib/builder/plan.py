@@ -16,9 +16,10 @@ FILE_PARAMETER = "graph"
 
 @dataclass(frozen=True)
 class Job:
-    """A notebook and the value of each of its parameters."""
+    """A notebook, the folder in which it runs, and the value of each of its parameters."""
 
     stem: str
+    folder: Path
     notebook: NotebookNode
     parameters: dict[str, Parameter]
     values: dict[str, object]
@@ -49,6 +50,7 @@ def plan(
     for name in overrides:
         _require_known(name, targets, declared)
     settings = sources.profile(profile)
+    folder = sources.root / "notebooks"
     jobs = []
     for stem, parameters in declared.items():
         texts = {name: _as_text(value) for name, value in settings.get(stem, {}).items()}
@@ -57,10 +59,10 @@ def plan(
         if stem in targets:
             texts |= {name: text for name, text in overrides.items() if name in parameters}
         try:
-            values = _values(parameters, texts)
+            values = _values(parameters, texts, folder)
         except InputError as error:
             raise InputError(f"{stem}: {error}") from None
-        jobs.append(Job(stem, sources.notebooks[stem], parameters, values))
+        jobs.append(Job(stem, folder, sources.notebooks[stem], parameters, values))
     return jobs
 
 
@@ -81,14 +83,19 @@ def _require_known(
     raise InputError(f"There is no parameter {name!r} in {where}. {hint}")
 
 
-def _values(parameters: Mapping[str, Parameter], texts: Mapping[str, str]) -> dict[str, object]:
+def _values(
+    parameters: Mapping[str, Parameter], texts: Mapping[str, str], folder: Path
+) -> dict[str, object]:
     values = {
         name: parameter.convert(texts[name]) if name in texts else parameter.default
         for name, parameter in parameters.items()
     }
     if given := values.get(FILE_PARAMETER):
+        path = os.path.expanduser(str(given))
+        if FILE_PARAMETER not in texts and not os.path.isfile(path):
+            path = os.path.join(folder, path)  # a default, saved for a file beside the notebook
         # Not resolved: a link's own suffix says what format the file has.
-        path = os.path.abspath(os.path.expanduser(str(given)))
+        path = os.path.abspath(path)
         if not (os.path.isfile(path) and os.access(path, os.R_OK)):
             raise InputError(f"{FILE_PARAMETER} must name a file that can be read, not {given!r}.")
         values[FILE_PARAMETER] = path

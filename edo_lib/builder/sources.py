@@ -1,6 +1,5 @@
 """Where the book's sources are, and what they hold."""
 
-from collections.abc import Iterator
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -9,12 +8,13 @@ import nbformat
 import yaml
 from nbformat import NotebookNode
 
-import edo_lib
+from edo_lib.builder.files import LIBRARY
 from edo_lib.errors import BuildError, InputError, suggestion
 
-LIBRARY = Path(edo_lib.__file__).parent
+BUNDLED = LIBRARY / "_book"  # the sources in an installed wheel
 PROFILES = Path("book/profiles.yml")
 INJECTED = "injected-parameters"
+SKIPPED = "skip-execution"
 _ADDED_BY_PAPERMILL = {INJECTED, "papermill-error-cell-tag"}
 
 
@@ -87,18 +87,10 @@ def _as_written(notebook: NotebookNode) -> NotebookNode:
 
 def find_sources() -> Sources:
     """The checkout in the current folder, or else the book that came with the library."""
-    for root in (Path.cwd(), LIBRARY / "_book", LIBRARY.parent):
+    for root in (Path.cwd(), BUNDLED, LIBRARY.parent):
         if (root / PROFILES).is_file() and (root / "_toc.yml").is_file():
             return Sources(root)
     raise BuildError("This installation lacks the book's sources. Install edo-lib again.")
-
-
-def files_under(folder: Path) -> Iterator[Path]:
-    """The files in a folder at any depth, sorted, less what editors and Python leave behind."""
-    for path in sorted(folder.rglob("*")):
-        parts = path.relative_to(folder).parts
-        if path.is_file() and not any(p.startswith(".") or p == "__pycache__" for p in parts):
-            yield path
 
 
 def tags(cell: NotebookNode) -> list[str]:
@@ -107,3 +99,10 @@ def tags(cell: NotebookNode) -> list[str]:
 
 def code_cells(notebook: NotebookNode) -> list[NotebookNode]:
     return [cell for cell in notebook.cells if cell.cell_type == "code"]
+
+
+def rules_cells(notebook: NotebookNode) -> list[NotebookNode]:
+    """The code cells up to the one tagged `rules`, which checks the parameters."""
+    cells = code_cells(notebook)
+    last = max((n for n, cell in enumerate(cells) if "rules" in tags(cell)), default=-1)
+    return cells[: last + 1]

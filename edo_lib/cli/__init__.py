@@ -26,7 +26,7 @@ class _Commands(click.Group):
         return super().main(*args, **options)
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return ["build", "solve", "sweep"]
+        return ["build", "chapter", "solve", "sweep"]
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in self.list_commands(ctx):
@@ -50,4 +50,4 @@ class _Commands(click.Group):
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(package_name="edo-lib")
 def main() -> None:
-    """Build the book, run experiments, or find diverse covers of your own graph."""
+    """Build the book or one chapter, run experiments, or find diverse covers of your own graph."""

@@ -1,38 +1,23 @@
 """`edo build`."""
 
-import webbrowser
 from pathlib import Path
 
 import click
 
-from edo_lib.errors import BuildError
+from edo_lib.cli.building import (
+    open_in_browser,
+    out_option,
+    parameter_option,
+    profile_option,
+    reporting_failures,
+)
 
 
 @click.command("build")
 @click.argument("notebooks", nargs=-1, metavar="[NOTEBOOK]...")
-@click.option(
-    "--profile",
-    type=click.Choice(["quick", "full", "paper"]),
-    default="full",
-    show_default=True,
-    help="How much to compute.",
-)
-@click.option(
-    "-p",
-    "--parameter",
-    "parameters",
-    nargs=2,
-    multiple=True,
-    metavar="NAME VALUE",
-    help="Set a notebook parameter. May be repeated.",
-)
-@click.option(
-    "--out",
-    type=click.Path(file_okay=False, path_type=Path),
-    default="_build",
-    show_default=True,
-    help="The folder for the book.",
-)
+@profile_option
+@parameter_option
+@out_option
 @click.option("--pdf", is_flag=True, help="Also print book.pdf, with Chrome or Chromium.")
 @click.option("--open", "open_result", is_flag=True, help="Open the book, or with --pdf the PDF.")
 def command(
@@ -46,7 +31,8 @@ def command(
     """Execute the notebooks and render the book.
 
     A parameter goes to the NOTEBOOKs named, or else to every notebook that has it. The book is
-    always whole, and only what has changed is executed again.
+    always whole, and only what has changed is executed again. To run one notebook alone,
+    use `edo chapter`.
 
     \b
     Examples:
@@ -58,7 +44,7 @@ def command(
     from edo_lib.builder.pipeline import INDEX, PDF, build
     from edo_lib.builder.sources import find_sources
 
-    try:
+    with reporting_failures():
         build(
             find_sources(),
             out,
@@ -67,9 +53,7 @@ def command(
             overrides=dict(parameters),
             pdf=pdf,
         )
-    except (BuildError, OSError) as error:
-        raise click.ClickException(str(error)) from None
     results = [out.expanduser() / name for name in ([INDEX, PDF] if pdf else [INDEX])]
     click.echo(f"The book is in {' and '.join(map(click.format_filename, results))}")
-    if open_result and not webbrowser.open(results[-1].resolve().as_uri()):
-        click.echo("Found no browser to open it with; open that file yourself.", err=True)
+    if open_result:
+        open_in_browser(results[-1])

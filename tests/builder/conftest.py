@@ -8,17 +8,17 @@ from edo_lib.cli import main
 from tests.builder.tiny_book import write_tiny_book
 
 
-def _edo_build(root, *arguments):
+def _edo(root, *arguments):
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(root)
-        return CliRunner().invoke(main, ["build", *map(str, arguments)], catch_exceptions=False)
+        return CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
 
 
 @pytest.fixture(scope="session")
 def built(tmp_path_factory):
     """The tiny book's folder after one build. Tests only read it."""
     root = write_tiny_book(tmp_path_factory.mktemp("tiny") / "a {book} [μ]")
-    result = _edo_build(root)
+    result = _edo(root, "build")
     assert result.exit_code == 0, result.output
     return root
 
@@ -31,4 +31,9 @@ def root(built, tmp_path):
 
 @pytest.fixture
 def edo_build(root):
-    return partial(_edo_build, root)
+    return partial(_edo, root, "build")
+
+
+@pytest.fixture
+def edo_chapter(root):
+    return partial(_edo, root, "chapter")

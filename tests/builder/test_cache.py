@@ -4,44 +4,56 @@ from dataclasses import replace
 import pytest
 
 from edo_lib.builder.cache import RUNS_KEPT, Cache, NotebookRun
+from edo_lib.builder.inputs import input_digest
 from edo_lib.builder.plan import plan
 from edo_lib.builder.sources import Sources
 from tests.builder.tiny_book import write_tiny_book
 
-RUN = NotebookRun([[{"name": "stdout", "text": "μ"}]], 1.5)
-
 
 @pytest.fixture
 def job(tmp_path):
-    """A job whose run is in the cache."""
     (tmp_path / "g.txt").write_text("1 2")
     sources = Sources(write_tiny_book(tmp_path / "book"))
-    job = plan(sources, "full", [], {"graph": str(tmp_path / "g.txt")})[1]
-    Cache(tmp_path / "cache", "environment", [job]).store(job, RUN)
-    return job
+    return plan(sources, "full", [], {"graph": str(tmp_path / "g.txt")})[1]
+
+
+@pytest.fixture(autouse=True)
+def run(job, tmp_path):
+    """The job's run, which is in the cache."""
+    inputs = {str(job.input_file): input_digest(job.input_file)}
+    run = NotebookRun([[{"name": "stdout", "text": "μ"}]], 1.5, inputs, str(job.folder))
+    Cache(tmp_path / "cache", "environment").store(job, run)
+    return run
 
 
 @pytest.fixture
 def load(tmp_path):
-    return lambda job, env="environment": Cache(tmp_path / "cache", env, [job]).load(job)
+    return lambda job, env="environment": Cache(tmp_path / "cache", env).load(job)
 
 
-def edited(job, cell):
+def edited(job, cell, source="\n# more", tags=()):
     notebook = deepcopy(job.notebook)
-    notebook.cells[cell].source += "\n# more"
+    notebook.cells[cell].source += source
+    notebook.cells[cell].metadata.tags += tags
     return replace(job, notebook=notebook)
 
 
-def test_prose_is_no_part_of_the_key(job, load):
-    assert load(job) == load(edited(job, 0)) == RUN
+def test_prose_and_the_look_of_a_cell_are_no_part_of_the_key(job, run, load):
+    assert load(job) == load(edited(job, 0)) == run
+    assert load(edited(job, -1, source="", tags=["remove-cell"])) == run
 
 
-def test_code_values_environment_and_the_graph_file_are(job, load):
+def test_code_values_environment_and_the_files_read_are(job, load):
     assert load(edited(job, -1)) is None
+    assert load(edited(job, -1, source="", tags=["skip-execution"])) is None
     assert load(replace(job, values={**job.values, "seed": 2})) is None
     assert load(job, "another environment") is None
     job.input_file.write_text("1 3")
     assert load(job) is None
+
+
+def test_a_copy_of_the_book_does_not_trust_the_files_of_the_original(job, load, tmp_path):
+    assert load(replace(job, folder=tmp_path / "copy")) is None
 
 
 def test_a_damaged_entry_is_a_miss(job, load, tmp_path):
@@ -49,7 +61,7 @@ def test_a_damaged_entry_is_a_miss(job, load, tmp_path):
     assert load(job) is None
 
 
-def test_only_the_latest_runs_are_kept(job, tmp_path):
+def test_only_the_latest_runs_are_kept(job, run, tmp_path):
     for environment in "abcdefg":
-        Cache(tmp_path / "cache", environment, [job]).store(job, RUN)
+        Cache(tmp_path / "cache", environment).store(job, run)
     assert len(list(tmp_path.glob("cache/*/*.json"))) == RUNS_KEPT

@@ -4,7 +4,7 @@ import pytest
 
 from edo_lib.builder import digests
 from edo_lib.builder.digests import environment_digest
-from edo_lib.builder.staging import write_files
+from edo_lib.builder.files import write_files
 
 
 @pytest.mark.parametrize(
@@ -13,6 +13,7 @@ from edo_lib.builder.staging import write_files
         ("paper/diversity.py", True),
         ("presentation/explorer/explorer.js", True),
         ("builder/kernel.py", True),
+        ("builder/inputs.py", True),
         ("builder/pdf.py", False),
         ("paper/__pycache__/kernel.nbi", False),
     ],

@@ -1,5 +1,6 @@
 import pytest
 
+from edo_lib.builder.links import without_links
 from edo_lib.builder.markup import directive, outside_code
 
 
@@ -20,3 +21,16 @@ def test_code_is_left_alone(text, rewritten):
 
 def test_no_text_can_close_its_directive():
     assert directive("code-block", "text", "~~~~") == "~~~~~{code-block} text\n\n~~~~\n~~~~~"
+
+
+@pytest.mark.parametrize(
+    ("text", "rewritten"),
+    [
+        ("[a](x.md) [b](#top) [c](https://example.org/x.md)", "a b [c](https://example.org/x.md)"),
+        ("[in $[0, 1]$, `code`\nand a break](x.md#top)", "in $[0, 1]$, `code`\nand a break"),
+        ("$[0, 1)$ and [a](x.md)", "$[0, 1)$ and a"),
+        (r"\[a\]\(x\.md\) `[a](x.md)` f[i]()", r"\[a\]\(x\.md\) `[a](x.md)` f[i]()"),
+    ],
+)
+def test_a_dead_link_leaves_its_text(text, rewritten):
+    assert without_links(text, lambda path: True) == rewritten

@@ -4,8 +4,8 @@ import signal
 import pytest
 
 from edo_lib import InputError
+from edo_lib.builder.files import write_files
 from edo_lib.builder.output import OutputFolder
-from edo_lib.builder.staging import write_files
 from tests.builder.tiny_book import contents
 
 

@@ -28,7 +28,10 @@ def links(page, selector="a.reference"):
 
 
 def test_figures_and_tables_become_files(out):
-    assert contents(out / "tables") == {"values.csv": "a,b\r\nμ,1\r\n".encode()}
+    assert contents(out / "tables") == {
+        "values.csv": "a,b\r\nμ,1\r\n".encode(),
+        "values.tex": b"a & 1",
+    }
     figures = contents(out / "figures")
     assert set(figures) == {
         "square.svg",
@@ -47,6 +50,16 @@ def test_claims_json_keeps_everything_in_format_1(out):
         page, _, anchor = new["evidence"].partition("#")
         assert parse(out / page).select(f"#{anchor}.edo-claim")
     assert stored.items() <= written.items()
+
+
+def test_the_evidence_links_work_in_the_sites_own_claims_json(out):
+    (copy,) = (out / "html").rglob("claims.json")
+    claims = json.loads(copy.read_text())["claims"]
+    assert len(claims) == 2
+    for claim in claims:
+        page, _, anchor = claim["evidence"].partition("#")
+        assert (copy.parent / page).resolve().is_relative_to(out / "html")
+        assert parse(copy.parent / page).select(f"#{anchor}.edo-claim")
 
 
 def test_figures_and_tables_are_numbered_by_chapter(chapter):
@@ -109,7 +122,12 @@ def test_downloads_are_the_files_themselves(built, out, chapter):
     paths = [out / "html/notebooks" / link for link in links(chapter, "a.download")]
     files = {path.name: path.read_bytes() for path in paths}
     notebook = nbformat.reads(files.pop("01_sums.ipynb").decode(), 4)
-    assert notebook == nbformat.read(built / "notebooks/01_sums.ipynb", 4)
+    note, *cells = notebook.cells
+    expected = nbformat.read(built / "notebooks/01_sums.ipynb", 4).cells
+    expected[0].source = expected[0].source.replace("[the start](../book/index.md)", "the start")
+    expected[2].source = expected[2].source.replace("[above](01_sums.ipynb#a-heading)", "above")
+    assert cells == expected
+    assert "%pip install ./edo-book.tar.gz" in note.source
     assert files == contents(out / "figures") | contents(out / "tables")
 
 

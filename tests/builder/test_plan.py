@@ -3,7 +3,7 @@ import pytest
 from edo_lib import InputError
 from edo_lib.builder.plan import plan
 from edo_lib.builder.sources import Sources
-from tests.builder.tiny_book import write_tiny_book
+from tests.builder.tiny_book import edited_cells, write_tiny_book
 
 
 @pytest.fixture
@@ -44,6 +44,14 @@ def test_a_named_notebook_alone_gets_the_parameter(values, name):
 def test_bad_input_names_its_cause(values, options, message):
     with pytest.raises(InputError, match=message):
         values("n", **options)
+
+
+def test_a_default_graph_may_lie_beside_the_notebook(tmp_path):
+    root = write_tiny_book(tmp_path / "book")
+    (root / "notebooks/g.txt").write_text("1 2")
+    with edited_cells(root, "02_files") as cells:
+        cells[1].source = cells[1].source.replace('graph = ""', 'graph = "g.txt"')
+    assert plan(Sources(root), "full", [], {})[1].input_file == root / "notebooks/g.txt"
 
 
 def test_the_graph_is_absolute_and_a_link_keeps_its_name(values, tmp_path, monkeypatch):

@@ -1,21 +1,24 @@
 """The real book's sources, its package and its workflow."""
 
+import ast
+import inspect
 import os
 import shutil
 import subprocess
 import sys
+import tarfile
 import zipfile
+from io import BytesIO
 
 import nbformat
 import papermill
 import pytest
 
-from edo_lib import InputError
+from edo_lib import InputError, read_graph
 from edo_lib.builder.execution import check_rules
 from edo_lib.builder.parameters import read_parameters
 from edo_lib.builder.plan import plan
-from edo_lib.builder.rendering import JUPYTER_BOOK
-from edo_lib.builder.sources import Sources, code_cells, tags
+from edo_lib.builder.sources import Sources, code_cells, rules_cells, tags
 from edo_lib.presentation.parameter_kinds import LINE
 from tests.builder.tiny_book import CHECKOUT, contents
 
@@ -46,6 +49,17 @@ def test_a_notebook_has_no_outputs_and_documents_its_parameters(stem):
     assert list(seen) == list(parameters)
 
 
+@pytest.mark.parametrize("stem", STEMS)
+def test_every_parameter_is_used_after_it_has_been_checked(stem):
+    notebook = SOURCES.notebooks[stem]
+    later_cells = code_cells(notebook)[len(rules_cells(notebook)) :]
+    tree = ast.parse("\n".join(cell.source for cell in later_cells))
+    used = {node.id for node in ast.walk(tree) if isinstance(node, ast.Name)}
+    if "options" in used:  # chapter 8 passes these on to the reader together
+        used |= inspect.signature(read_graph).parameters.keys()
+    assert read_parameters(stem, notebook).keys() - used == set()
+
+
 @pytest.mark.parametrize("profile", ["quick", "full", "paper"])
 def test_every_profile_passes_the_checks(profile):
     jobs = plan(SOURCES, profile, [], {})
@@ -68,7 +82,8 @@ def test_the_checks_fail_on_an_unfit_value_and_on_a_broken_import(stem):
 
 @pytest.mark.slow
 def test_plain_jupyter_book_points_to_make_book(tmp_path):
-    command = [*JUPYTER_BOOK, "build", ".", "--path-output", tmp_path]
+    jupyter_book = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
+    command = [*jupyter_book, "build", ".", "--path-output", tmp_path]
     finished = subprocess.run(command, cwd=CHECKOUT, capture_output=True, text=True)
     assert finished.returncode == 1
     assert "Run `make book`" in finished.stderr
@@ -76,7 +91,7 @@ def test_plain_jupyter_book_points_to_make_book(tmp_path):
 
 
 def test_the_help_loads_nothing_heavy():
-    script = "import sys, edo_lib.cli.build; print(*sys.modules)"
+    script = "import sys, edo_lib.cli.build, edo_lib.cli.chapter; print(*sys.modules)"
     assert not {"papermill", "nbformat", "sphinx", "matplotlib"} & {*python("-c", script).split()}
 
 
@@ -93,7 +108,15 @@ def test_a_wheel_made_from_the_sdist_carries_the_book(tmp_path):
     assert found.strip() == str(bundled)
     for folder in ("book", "notebooks"):
         assert contents(bundled / folder) == contents(CHECKOUT / folder)
-    assert (bundled / "_config.yml").is_file()
+    script = (
+        "from edo_lib.builder import archive, sources\n"
+        "print(archive.source_archive(sources.find_sources(), [], {}).hex())"
+    )
+    packed = python("-c", script, cwd=tmp_path, env={**os.environ, "PYTHONPATH": str(site)})
+    with tarfile.open(fileobj=BytesIO(bytes.fromhex(packed))) as archive:
+        names = {name.removeprefix("edo-book/") for name in archive.getnames()}
+    assert {"Makefile", ".ci/check_platform.py", "_config.yml", "edo_lib/errors.py"} <= names
+    assert [name for name in names if name.startswith("edo_lib/_book")] == []
     shutil.rmtree(bundled)
     assert contents(site / "edo_lib").keys() == contents(CHECKOUT / "edo_lib").keys()
 

@@ -2,10 +2,12 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 
 import nbformat
+import pypdf
 import yaml
 
 from edo_lib.builder.cache import NotebookRun
@@ -35,6 +37,23 @@ def test_every_fold_has_a_name_of_its_own_and_none_follows_another(quick_book):
         assert page.select("details + details.edo-code") == [], stem
 
 
+def test_no_figure_has_a_type_3_font(quick_book):
+    pages = [pypdf.PdfReader(path).pages[0] for path in quick_book.glob("figures/*.pdf")]
+    fonts = [font.get_object() for page in pages for font in page["/Resources"]["/Font"].values()]
+    assert {font["/Subtype"] for font in fonts} == {"/Type0"}
+
+
+def test_a_downloaded_notebook_links_only_to_the_web(quick_book):
+    paths = list(quick_book.glob("html/_downloads/*/*.ipynb"))
+    assert len(paths) == len(Sources(CHECKOUT).notebooks)
+    for path in paths:
+        notebook = nbformat.read(path, 4)
+        text = "\n".join(cell.source for cell in notebook.cells)
+        assert re.findall(r"\]\((?!https://)(?:#|\S*\.(?:md|ipynb))", text) == [], path.name
+        for cell in code_cells(notebook):
+            compile(cell.source, path.name, "exec")
+
+
 def test_no_file_names_a_folder_of_this_machine(quick_book):
     folders = [bytes(CHECKOUT) + b"/", bytes(quick_book), os.fsencode(sys.prefix) + b"/lib"]
     files = contents(quick_book)
@@ -58,5 +77,5 @@ def test_stock_papermill_gives_the_same_bytes_from_any_folder(quick_book, tmp_pa
     assert [path.name for path in tmp_path.iterdir()] == ["result.ipynb"]
     cells = code_cells(nbformat.read(tmp_path / "result.ipynb", 4))
     files = dict(Exhibits(sources, {job.stem: NotebookRun([c.outputs for c in cells], 0)}).files())
-    assert {name.rpartition(".")[2] for name in files} == {"svg", "pdf", "csv"}
+    assert {name.rpartition(".")[2] for name in files} == {"svg", "pdf", "csv", "tex"}
     assert [name for name in files if files[name] != (quick_book / name).read_bytes()] == []

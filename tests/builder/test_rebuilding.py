@@ -2,19 +2,17 @@
 
 import json
 import os
-import re
 import signal
 import subprocess
 import sys
 import time
 import webbrowser
 
-import nbformat
 import papermill
 import psutil
 import pytest
 
-from tests.builder.tiny_book import contents, parse
+from tests.builder.tiny_book import contents, edited_cells, executed, parse
 
 EDO = """
 import signal, edo_lib.cli
@@ -22,11 +20,6 @@ import signal, edo_lib.cli
 signal.signal(signal.SIGINT, signal.default_int_handler)
 edo_lib.cli.main()
 """
-
-
-def executed(result):
-    assert result.exit_code == 0, result.output
-    return sorted(re.findall(r"(\w+): executed", result.stdout))
 
 
 @pytest.fixture
@@ -91,11 +84,9 @@ def test_a_notebook_that_papermill_ran_in_place_builds_as_written(root, edo_buil
 
 
 def test_a_rules_cell_that_python_cannot_run_is_left_to_the_kernel(root, edo_build, fails):
-    path = root / "notebooks/02_files.ipynb"
-    notebook = nbformat.read(path, 4)
-    notebook.cells[2].source += "\n%pwd\nif seed == 2: import no_such_module"
-    nbformat.write(notebook, path)
-    assert "cell 3" in fails(1, "2", "-p", "seed", "2")
+    with edited_cells(root, "02_files") as cells:
+        cells[2].source += "\n%pwd\nif seed == 2: import no_such_module"
+    assert "cell 3" in fails(1, "-p", "seed", "2")
     assert executed(edo_build()) == ["02_files"]
 
 

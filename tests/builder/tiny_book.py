@@ -1,13 +1,15 @@
 """A book of two short chapters that uses every feature of the build."""
 
+import re
 import shutil
+from contextlib import contextmanager
 from pathlib import Path
 
 import nbformat
 from bs4 import BeautifulSoup
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from edo_lib.builder.sources import files_under
+from edo_lib.builder.files import files_under
 
 CHECKOUT = Path(__file__).parents[2]
 AWKWARD = r"<b>a--b</b> $x$ \(y\) *z* `c` {{found:sum}} [l](index.md) 'q' www.example.org |"
@@ -39,6 +41,8 @@ CLAIMS = """# Claims
 {{build:times}}
 
 {{build:parameters}}
+
+Get {{build:source}} and [claims.json](path:/claims.json).
 """
 SET_UP = f"""import base64, pathlib, sys
 from edo_lib import InputError
@@ -76,7 +80,8 @@ if seed == 13:
 RESULTS = r"""figure("square")
 show({"text/markdown": f"Computed: $n = {n}$ and {awkward}"})
 show({"text/markdown": f"| a | b |\n|---|--:|\n| {awkward} | {seed} |"}, kind="table",
-     name="values", caption="The `values` of " + awkward, csv=f"a,b\r\nμ,{seed}\r\n")
+     name="values", caption="The `values` of " + awkward, csv=f"a,b\r\nμ,{seed}\r\n",
+     latex=f"a & {seed}")
 """
 CHECKS = """claim("sum", total == n * (n - 1) // 2 + offset, "paper", "paper", "exhaustive")
 claim("guess", True, "book", None, "sampled")
@@ -138,6 +143,21 @@ def write_tiny_book(root):
     for stem, cells in CHAPTERS.items():
         nbformat.write(new_notebook(cells=cells), root / "notebooks" / f"{stem}.ipynb")
     return root
+
+
+@contextmanager
+def edited_cells(root, stem):
+    """The cells of a notebook, which is saved afterwards."""
+    path = root / "notebooks" / f"{stem}.ipynb"
+    notebook = nbformat.read(path, 4)
+    yield notebook.cells
+    nbformat.write(notebook, path)
+
+
+def executed(result):
+    """The notebooks that a successful command executed."""
+    assert result.exit_code == 0, result.output
+    return sorted(re.findall(r"(\w+): executed", result.stdout))
 
 
 def contents(folder):

@@ -1,0 +1,130 @@
+"""The files that a notebook reads: recorded in its kernel, and compared before a run is reused.
+
+Python raises an audit event whenever it opens a file or lists a folder. A compiled library that
+opens a file by itself raises none, and neither does a program that a cell starts.
+"""
+
+import inspect
+import json
+import os
+import re
+import site
+import sys
+import sysconfig
+from collections.abc import Iterator
+from itertools import pairwise
+from pathlib import Path
+from types import FrameType
+from typing import Any
+
+from edo_lib.builder.digests import digest, file_digest
+from edo_lib.builder.files import LIBRARY, is_hidden
+
+# The absolute path of each file or folder, and its digest. None stands for a missing file.
+Inputs = dict[str, str | None]
+
+EVENTS = {"open", "os.listdir", "os.scandir", "os.mkdir"}
+# The library's cache of machine code, which may lie in any folder.
+COMPILED_SUFFIX = ".compiled"
+STANDARD_LIBRARY_ZIP = re.compile(r"python\d+\.zip$")
+
+
+def input_digest(path: str) -> str | None:
+    """The digest of a file's content, or of the names in a folder."""
+    try:
+        if os.path.isdir(path):
+            return digest(sorted(name for name in os.listdir(path) if not is_hidden(name)))
+        return file_digest(Path(path)) if os.path.isfile(path) else None
+    except OSError:
+        return None
+
+
+def are_unchanged(inputs: Inputs) -> bool:
+    return all(input_digest(path) == recorded for path, recorded in inputs.items())
+
+
+def read_log(log: Path) -> Inputs:
+    """What an `InputRecorder` wrote, without the files that the run made and removed again."""
+    entries = map(json.loads, log.read_text("utf-8").splitlines())
+    return {path: found for path, found, is_own in entries if not is_own or os.path.exists(path)}
+
+
+class InputRecorder:
+    """An audit hook that logs each input when it is first read, so that a later edit counts."""
+
+    def __init__(self, log: str) -> None:
+        self._log = Path(log)
+        self._log.touch()
+        self._seen: set[str] = set()
+        self._created: set[str] = set()
+        # The cache key already covers Python, its packages and the library.
+        installed = [sysconfig.get_path("stdlib"), sysconfig.get_path("platstdlib")]
+        installed += [*site.getsitepackages(), site.getusersitepackages()]
+        installed += filter(STANDARD_LIBRARY_ZIP.search, sys.path)
+        folders = [*installed, str(LIBRARY), str(self._log.parent), "/proc", "/sys"]
+        self._ignored_folders = tuple(os.path.realpath(folder) + os.sep for folder in folders)
+
+    def install(self) -> None:
+        sys.addaudithook(self._on_event)
+
+    def _on_event(self, event: str, arguments: tuple[Any, ...]) -> None:
+        if event not in EVENTS:
+            return
+        if isinstance(arguments[0], int):  # a file descriptor, which was opened earlier
+            return
+        path = os.path.abspath(os.fsdecode(arguments[0] or os.curdir))
+        if path in self._seen or self._is_ignored(path):
+            return
+        if event == "open":
+            self._on_open(path, flags=arguments[2])
+        elif event == "os.mkdir":
+            self._created.add(path)
+        elif not _is_search_for_modules():
+            self._record(path)
+
+    def _on_open(self, path: str, flags: int) -> None:
+        if path.endswith(".pyc") and Path(path).parent.name == "__pycache__":
+            # Python then reads the module's source instead, which is the file that counts.
+            raise FileNotFoundError(path)
+        if flags & (os.O_TRUNC | os.O_EXCL):
+            self._created.add(path)
+        elif not flags & os.O_WRONLY:
+            self._record(path)
+
+    def _record(self, path: str) -> None:
+        if self._is_package_starting_up():
+            return
+        self._seen.add(path)
+        line = json.dumps([path, input_digest(path), path in self._created])
+        with self._log.open("a", encoding="utf-8") as log:
+            log.write(f"{line}\n")
+
+    def _is_ignored(self, path: str) -> bool:
+        is_in_ignored_folder = (os.path.realpath(path) + os.sep).startswith(self._ignored_folders)
+        return is_in_ignored_folder or path.endswith(COMPILED_SUFFIX)
+
+    def _is_package_starting_up(self) -> bool:
+        """On import a package reads its own caches, such as matplotlib's list of fonts."""
+        for frame, caller in pairwise(_stack()):
+            if frame.f_code.co_name == "<module>":
+                return _is_import_system(caller) and self._is_ignored(frame.f_code.co_filename)
+        return False
+
+
+def _stack() -> Iterator[FrameType]:
+    """The calls that led to the audit event, the innermost first."""
+    frame = inspect.currentframe()
+    while frame is not None:
+        if frame.f_globals is not globals():
+            yield frame
+        frame = frame.f_back
+
+
+def _is_import_system(frame: FrameType) -> bool:
+    return str(frame.f_globals.get("__name__")).startswith("importlib")
+
+
+def _is_search_for_modules() -> bool:
+    """Python lists every folder on `sys.path`, but a new file there changes no result."""
+    caller = next(_stack(), None)
+    return caller is not None and _is_import_system(caller)
