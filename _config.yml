@@ -44,6 +44,12 @@ sphinx:
     default_role: literal
     napoleon_attr_annotations: false
     napoleon_google_docstring: false
+    # Only complete examples get a button, and it copies neither prompts nor output.
+    copybutton_selector: "div:not(.edo-excerpt, .highlight-text) > div.highlight > pre"
+    copybutton_prompt_text: '>>> |\.\.\. ?|\$ '
+    copybutton_prompt_is_regexp: true
+    copybutton_line_continuation_character: '\'
+    mathjax3_config: {options: {menuOptions: {settings: {inTabOrder: false}}}}
     html_context: {default_mode: auto}
     html_copy_source: false
     html_show_copyright: false

@@ -126,6 +126,7 @@ def census(n: int, mu: int, *, exactly: bool = False) -> list[TrappedInstance]:
 
     Examples
     --------
+    >>> from edo_lib import census
     >>> star, _ = census(n=5, mu=2)
     >>> sorted(degree for _, degree in star.graph.degree), star.k, star.optimum
     ([1, 1, 1, 1, 4], 4, 5)

@@ -55,7 +55,7 @@ def local_optima(problem: Problem, mu: int) -> list[Population]:
     These are the populations that are not optimal, and in which every replacement of one
     individual by a different feasible one lowers the diversity. All populations are visited.
 
-    >>> from edo_lib import paper_trap
+    >>> from edo_lib import local_optima, paper_trap
     >>> problem, _ = paper_trap()
     >>> [[sorted(cover) for cover in trap] for trap in local_optima(problem, mu=2)]
     [[[1, 2, 7, 8], [2, 4, 5, 6]]]
@@ -76,7 +76,7 @@ def dead_ends(problem: Problem, mu: int) -> list[Population]:
     A replacement may keep the diversity, but not lower it. Every strict local optimum is a dead
     end; so is a closed plateau, and whatever leads only to those.
 
-    >>> from edo_lib import paper_trap
+    >>> from edo_lib import dead_ends, paper_trap
     >>> problem, trap = paper_trap()
     >>> dead_ends(problem, mu=2) == [trap]
     True
@@ -99,7 +99,7 @@ def dead_ends(problem: Problem, mu: int) -> list[Population]:
 def escape_radius(problem: Problem, population: PopulationLike) -> int | None:
     """The fewest individuals to replace at once for a larger diversity; None at an optimum.
 
-    >>> from edo_lib import paper_trap
+    >>> from edo_lib import escape_radius, paper_trap
     >>> escape_radius(*paper_trap(mu=4))
     2
     """

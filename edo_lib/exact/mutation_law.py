@@ -121,7 +121,8 @@ def mutation_law(
 ) -> Law:
     """Every offspring of the mutation with its exact probability, infeasible ones included.
 
-    >>> from edo_lib import paper_trap, standard_bit_mutation
+    >>> from fractions import Fraction
+    >>> from edo_lib import mutation_law, paper_trap, standard_bit_mutation
     >>> problem, (parent, _) = paper_trap()
     >>> mutation_law(problem, parent)[frozenset({5, 6, 7, 8})]
     Fraction(1, 16)

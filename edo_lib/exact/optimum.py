@@ -108,7 +108,7 @@ def optimum(problem: Problem, mu: int) -> float:
     For covers under the total Hamming distance with n ≥ kμ, only the non-excessive ones are
     searched, so a large graph is no obstacle.
 
-    >>> from edo_lib import CoverProblem, paper_graph
+    >>> from edo_lib import CoverProblem, optimum, paper_graph
     >>> optimum(CoverProblem(paper_graph(), k=4), mu=4)
     32
     """

@@ -91,7 +91,7 @@ def exact_runtime(
 
     Examples
     --------
-    >>> from edo_lib import MuPlusOne, OneMuPlusOneMu, paper_trap
+    >>> from edo_lib import MuPlusOne, OneMuPlusOneMu, exact_runtime, paper_trap
     >>> exact_runtime(MuPlusOne(), *paper_trap())
     ExactRuntime(success_probability=0.0, expected_iterations=inf, expected_evaluations=inf)
     >>> runtime = exact_runtime(OneMuPlusOneMu(), *paper_trap())
@@ -131,7 +131,7 @@ def iteration_law(
 
     A population is listed in the order of `feasible_sets`. `shortcuts` is as for `exact_runtime`.
 
-    >>> from edo_lib import MuPlusOne, complete_bipartite
+    >>> from edo_lib import MuPlusOne, complete_bipartite, iteration_law
     >>> law = iteration_law(MuPlusOne(), *complete_bipartite(k=1, mu=2))
     >>> sorted(([sorted(x) for x in population], p) for population, p in law.items())
     [([[1], [1]], 0.5), ([[1], [2]], 0.5)]

@@ -39,6 +39,7 @@ _OPERATORS = "mutation", "crossover", "selection"
 class PowerLaw:
     """A brood size drawn anew each iteration from 1 to `upper`, with weight λ^(−beta).
 
+    >>> from edo_lib import PowerLaw
     >>> PowerLaw(beta=1, upper=3).mean  # (1 + 1 + 1) / (1 + 1/2 + 1/3)
     1.636...
     """
@@ -170,6 +171,7 @@ class MuPlusLambda(PlusAlgorithm):
 
     `lam` is a whole number or a `PowerLaw`. The operators are as for `MuPlusOne`.
 
+    >>> from edo_lib import MuPlusLambda, PowerLaw
     >>> print(MuPlusLambda(3), "and", MuPlusLambda(PowerLaw(beta=2.5, upper=8)))
     (μ+3) EA and (μ+λ) EA, λ ~ PowerLaw(2.5, 8)
     """
@@ -229,9 +231,10 @@ class Iteration(Algorithm):
 
     Examples
     --------
-    >>> from edo_lib import exact_runtime, paper_trap
+    >>> from edo_lib import Iteration, exact_runtime, paper_trap
     >>> def wander(problem, parents, rng):
     ...     return [rng.choice(problem.covers()), parents[0]]
+    ...
     >>> exact_runtime(Iteration(wander), *paper_trap()).success_probability
     1.0
     """

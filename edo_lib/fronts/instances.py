@@ -41,6 +41,7 @@ def paper_trap(mu: int = 2, *, m: int = 0, isolated: int = 0) -> tuple[CoverProb
 
     Examples
     --------
+    >>> from edo_lib import paper_trap
     >>> problem, trap = paper_trap(4)
     >>> [sorted(cover) for cover in trap]
     [[1, 2, 7, 8], [2, 4, 5, 6], [1, 2, 3, 4], [5, 6, 7, 8]]
@@ -55,6 +56,7 @@ def paper_trap(mu: int = 2, *, m: int = 0, isolated: int = 0) -> tuple[CoverProb
 def complete_bipartite(k: int, mu: int, *, isolated: int = 0) -> tuple[CoverProblem, Population]:
     """K(k,k), whose only feasible covers are its two sides, and μ copies of one side.
 
+    >>> from edo_lib import complete_bipartite
     >>> problem, start = complete_bipartite(k=2, mu=3)
     >>> [sorted(cover) for cover in start]
     [[1, 2], [1, 2], [1, 2]]
@@ -78,6 +80,7 @@ def grid_trap(mu: int, *, universal: int = 0, isolated: int = 0) -> tuple[CoverP
 
     Examples
     --------
+    >>> from edo_lib import grid_trap
     >>> grid_trap(3)[0]
     <CoverProblem: n=14, edges=55, k=10>
     """
@@ -125,6 +128,7 @@ def with_overlaps(
 
     Examples
     --------
+    >>> from edo_lib import with_overlaps
     >>> problem, (a, b, c) = with_overlaps([[0, 1, 0], [1, 0, 2], [0, 2, 0]])
     >>> problem, len(a ^ b), len(a ^ c), len(b ^ c)
     (<CoverProblem: n=9, edges=19, k=5>, 6, 8, 4)

@@ -41,6 +41,7 @@ class Problem(DiversityProblem):
 
     Examples
     --------
+    >>> from edo_lib import Problem
     >>> onemax = Problem(range(8), fitness=len, threshold=6)
     >>> onemax.is_feasible({0, 1, 2, 3, 4, 5}), onemax.is_feasible({0})
     (True, False)
@@ -81,6 +82,7 @@ class Problem(DiversityProblem):
     def feasible_sets(self) -> list[Individual]:
         """Every feasible individual, smallest first.
 
+        >>> from edo_lib import Problem
         >>> Problem("ab", fitness=len, threshold=2).feasible_sets() == [{"a", "b"}]
         True
         """
@@ -132,6 +134,7 @@ class ListedProblem(Problem):
     Its positions are the labels that occur in them. Every other set is equally unfit. Order
     means nothing, so give a tour as the set of its edges.
 
+    >>> from edo_lib import ListedProblem
     >>> problem = ListedProblem([{"a", "b"}, {"b", "c"}])
     >>> problem.positions, problem.is_feasible({"a", "c"})
     (('a', 'b', 'c'), False)
@@ -182,6 +185,8 @@ class CoverProblem(Problem, VertexCoverProblem):
 
     Examples
     --------
+    >>> import networkx as nx
+    >>> from edo_lib import CoverProblem
     >>> problem = CoverProblem(nx.path_graph(3), k=2)
     >>> [sorted(cover) for cover in problem.covers()]
     [[1], [0, 1], [0, 2], [1, 2]]

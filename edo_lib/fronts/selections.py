@@ -39,7 +39,8 @@ def best_subset(
     Ties go to the most diverse subset, then to the one with the most offspring, then to chance.
     With one offspring this is Algorithm 2.
 
-    >>> from edo_lib import paper_trap
+    >>> from random import Random
+    >>> from edo_lib import best_subset, paper_trap
     >>> problem, trap = paper_trap()
     >>> [sorted(x) for x in best_subset(problem, trap, [{1, 2, 3, 4}, {5, 6, 7, 8}], Random(1))]
     [[1, 2, 3, 4], [5, 6, 7, 8]]
@@ -74,7 +75,7 @@ def greedy_removal(
     Among the least fit, the one goes whose removal leaves the greatest diversity. Ties go against
     a parent, and then to chance.
 
-    >>> from edo_lib import MuPlusLambda, exact_runtime, paper_trap
+    >>> from edo_lib import MuPlusLambda, exact_runtime, greedy_removal, paper_trap
     >>> greedy = MuPlusLambda(3, selection=greedy_removal)
     >>> round(exact_runtime(greedy, *paper_trap()).expected_iterations, 2)
     48.6

@@ -99,11 +99,14 @@ def read_graph(
 
     Examples
     --------
+    >>> from pathlib import Path
     >>> from tempfile import TemporaryDirectory
+    >>> from edo_lib import read_graph
     >>> with TemporaryDirectory() as folder:
     ...     path = Path(folder, "friends.csv")
     ...     _ = path.write_text("Source,Target\\nAnn,Bo\\nBo,Ann\\n")
     ...     graph = read_graph(path)
+    ...
     >>> print(graph.edges, graph.graph["notes"], sep="\\n")
     [('Ann', 'Bo')]
     Took line 1, 'Source,Target', for headings.

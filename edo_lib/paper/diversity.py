@@ -34,6 +34,7 @@ def is_bit_list(labels: Collection[Any], n: int) -> bool:
 def total_hamming(population: PopulationLike) -> int:
     """Sum of the Hamming distances over all pairs, by equation (1).
 
+    >>> from edo_lib import total_hamming
     >>> total_hamming([{1, 2, 7, 8}, {2, 4, 5, 6}])
     6
     """

@@ -22,6 +22,7 @@ class Instance(NamedTuple):
 def paper_graph() -> nx.Graph:
     """The graph of the paper's Figure 1, on the vertices 1 to 8.
 
+    >>> from edo_lib import paper_graph
     >>> print(paper_graph())
     Graph with 8 nodes and 8 edges
     """

@@ -35,7 +35,8 @@ def choice_outside(rng: Random, options: Sequence[Vertex], taken: Collection[Ver
 def standard_bit_mutation(problem: DiversityProblem, parent: Individual, rng: Random) -> Individual:
     """Flip each of the n positions with probability 1/n.
 
-    >>> from edo_lib import Problem
+    >>> from random import Random
+    >>> from edo_lib import Problem, standard_bit_mutation
     >>> onemax = Problem(range(8), fitness=len, threshold=6)
     >>> sorted(standard_bit_mutation(onemax, frozenset({0, 1}), Random(3)))
     [0, 1, 5, 6]

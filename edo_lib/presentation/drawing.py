@@ -16,7 +16,7 @@ def draw(problem: CoverProblem, population: PopulationLike) -> Figure:
     The layout depends on the graph alone, so two pictures can be compared. A set that is not
     feasible is marked as such.
 
-    >>> from edo_lib import paper_trap
+    >>> from edo_lib import draw, paper_trap
     >>> [panel.get_title() for panel in draw(*paper_trap()).axes]
     ['cover 1, size 4', 'cover 2, size 4']
     """

@@ -67,7 +67,7 @@ def run(
 
     Examples
     --------
-    >>> from edo_lib import MuPlusLambda, MuPlusOne, paper_trap
+    >>> from edo_lib import MuPlusLambda, MuPlusOne, paper_trap, run
     >>> problem, trap = paper_trap()
     >>> run(MuPlusOne(), problem, trap, seed=1, max_evaluations=1000).diversity
     6

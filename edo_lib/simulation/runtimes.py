@@ -54,7 +54,7 @@ def sample_runtimes(
 
     Examples
     --------
-    >>> from edo_lib import OneMuPlusOneMu, paper_trap
+    >>> from edo_lib import OneMuPlusOneMu, paper_trap, sample_runtimes
     >>> sample = sample_runtimes(OneMuPlusOneMu(), *paper_trap(), runs=10_000)
     >>> bool(sample.solved.all()), bool(620 < sample.iterations.mean() < 660)  # exactly: 640
     (True, True)

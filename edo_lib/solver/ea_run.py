@@ -35,7 +35,7 @@ def heavy_tailed_run(
     The result has `population`, `diversity`, `evaluations`, `feasible_offspring` and `history`,
     which holds the pair (evaluations, D) at the start and at each improvement.
 
-    >>> from edo_lib import paper_trap
+    >>> from edo_lib import heavy_tailed_run, paper_trap
     >>> problem, (cover, _) = paper_trap()
     >>> heavy_tailed_run(problem, [cover, cover], seed=1, max_evaluations=100).history[0]
     (0, 0)

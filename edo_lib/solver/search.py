@@ -86,6 +86,8 @@ def most_diverse(
 
     Examples
     --------
+    >>> import networkx as nx
+    >>> from edo_lib import CoverProblem, most_diverse
     >>> best = most_diverse(CoverProblem(nx.karate_club_graph(), k=16), mu=4)
     >>> best.diversity, best.proved
     (82, True)

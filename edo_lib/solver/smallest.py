@@ -151,6 +151,8 @@ def smallest_cover(
 
     Without `seconds` the result depends on the arguments alone.
 
+    >>> import networkx as nx
+    >>> from edo_lib import smallest_cover
     >>> found = smallest_cover(nx.karate_club_graph())
     >>> len(found.cover), found.proved
     (14, True)

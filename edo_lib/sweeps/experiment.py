@@ -74,6 +74,7 @@ def sweep(
 
     Examples
     --------
+    >>> from edo_lib import sweep
     >>> table = sweep("paper", mu=2, algorithms=["mu+1", "mu+2"], runs=20,
     ...               max_evaluations=10_000, workers=1, progress=False)
     >>> table.groupby("algorithm").solved.sum().to_dict()

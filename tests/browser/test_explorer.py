@@ -1,6 +1,7 @@
 from itertools import product
 
 import pytest
+from playwright.sync_api import expect
 
 import edo_lib as edo
 from edo_lib.paper.instances import V1, V2, V3, V4
@@ -85,5 +86,7 @@ def test_escaping_by_touch_on_a_phone(explorer, page):
         for vertex in changes:
             button(explorer, cover, f"Vertex {vertex}").tap()
     assert state(explorer) == ("optimal", "D = 8")
+    explorer.get_by_role("button", name="Back to the trap").scroll_into_view_if_needed()
+    expect(explorer.locator(".edo-verdict")).to_be_in_viewport(ratio=1)
     explorer.get_by_role("button", name="Back to the trap").tap()
     assert state(explorer) == ("trapped", "D = 6")

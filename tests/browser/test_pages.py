@@ -26,6 +26,14 @@ PROSE = """() => {
         .forEach(element => element.remove());
     return article.textContent;
 }"""
+OVERFLOWING = "all => all.filter(e => e.scrollWidth > e.clientWidth + 2).map(e => e.textContent)"
+WITH_A_SCROLL_HINT = """all => all
+    .filter(element => getComputedStyle(element, "::before").content.includes("Scroll"))
+    .map(element => element.textContent)"""
+# The observer of sizes needs a frame, and so does the work that it schedules.
+A_FEW_FRAMES = """async () => {
+    for (const _ of [1, 2, 3]) await new Promise(requestAnimationFrame);
+}"""
 # MathJax shows an undefined macro in red, and any other fault as an merror.
 MATHS_ERRORS = 'mjx-merror, mjx-container [mathcolor="red"], mjx-mtext[style*="red"]'
 
@@ -93,8 +101,16 @@ def assert_no_link_is_broken(page, base_url, html):
 
 
 def assert_no_formula_or_code_is_cut_off(page):
-    cut = "all => all.filter(e => e.scrollWidth > e.clientWidth + 2).map(e => e.textContent)"
-    assert page.locator("article :is(mjx-container[display], pre)").evaluate_all(cut) == []
+    assert page.locator("article :is(mjx-container[display], pre)").evaluate_all(OVERFLOWING) == []
+
+
+def assert_formulas_fit_and_wide_tables_say_so(page):
+    page.evaluate(A_FEW_FRAMES)
+    formulas = page.locator("article :is(mjx-container[display], span.math)")
+    assert formulas.evaluate_all(OVERFLOWING) == []
+    assert page.locator("article .math :is([tabindex='0'], .edo-overflows)").count() == 0
+    tables = page.locator("article .pst-scrollable-table-container")
+    assert tables.evaluate_all(OVERFLOWING) == tables.evaluate_all(WITH_A_SCROLL_HINT)
 
 
 def assert_open_code_and_checks_keep_to_their_lines(page):
@@ -116,6 +132,7 @@ def test_a_page_works_offline_on_a_phone_and_a_laptop(page, base_url, quick_book
     assert_it_is_whole(page)
     assert_no_link_is_broken(page, base_url, quick_book / "html")
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+    assert_formulas_fit_and_wide_tables_say_so(page)
     page.set_viewport_size(LAPTOP)
     page.evaluate("document.getAnimations().forEach(animation => animation.finish())")
     assert_no_formula_or_code_is_cut_off(page)

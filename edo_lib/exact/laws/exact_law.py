@@ -32,6 +32,7 @@ def exact_law(function: Callable[[Random], Any]) -> dict[Any, Fraction]:
     and keep no state; otherwise `InputError` gives the reason. Sets and lists come back as
     frozensets and tuples.
 
+    >>> from edo_lib import exact_law
     >>> exact_law(lambda rng: rng.choice("aab") if rng.random() < 0.5 else "b")
     {'a': Fraction(1, 3), 'b': Fraction(2, 3)}
     """
