@@ -124,10 +124,11 @@ def _print_warnings(jobs: Sequence[Job], runs: Mapping[str, NotebookRun]) -> Non
 
 
 def _stage_key(stage: Stage, environment: str) -> str:
-    staged = {name: hashlib.sha256(content).hexdigest() for name, content in stage.files.items()}
-    claims = hashlib.sha256(stage.results["claims.json"]).hexdigest()
-    builder = file_digests(LIBRARY, files_under(LIBRARY / "builder"))
-    return digest([staged, claims, environment, builder])
+    contents = [
+        {name: hashlib.sha256(content).hexdigest() for name, content in files.items()}
+        for files in (stage.files, stage.results)
+    ]
+    return digest([contents, environment, file_digests(LIBRARY, files_under(LIBRARY / "builder"))])
 
 
 def _render(

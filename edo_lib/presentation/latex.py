@@ -19,7 +19,7 @@ _GREEK = {
 }
 _SYMBOLS = {"∞": "infty", "×": "times", "±": "pm", "≤": "leq", "≥": "geq", "≈": "approx"}
 _COMMANDS = {
-    **{character: f"\\{character}" for character in "#$%&_{}"},
+    **{character: f"\\{character}" for character in "#%&_{}"},
     **{character: f"$\\{name}$" for character, name in (_GREEK | _SYMBOLS).items()},
     **{character: f"$_{digit}$" for digit, character in enumerate("₀₁₂₃₄₅₆₇₈₉")},
     **{character: f"$^{digit}$" for digit, character in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
@@ -29,8 +29,9 @@ _COMMANDS = {
     "<": r"\textless{}",
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
-    "`": r"\textasciigrave{}",
-    "'": r"\textquotesingle{}",
+    # The usual commands for these two take a font that a small installation has only as Type 3.
+    "$": r"$\mathdollar$",
+    "`": r"\`{}",
     '"': r"\texttt{\char34}",  # LaTeX's default font has no straight double quote
     # At the start of a row, these two would be read as options of the line break before it.
     "[": "{[}",
@@ -45,8 +46,8 @@ _COMMANDS = {
 _SAFE = re.compile("[ -~ßæÆœŒøØłŁı‘’“”]")
 _ACCENTED_LETTER = re.compile("[a-zA-Z][\u0300-\u0304\u0306-\u0308\u030a-\u030c\u0327]")
 _LAST_ACCENTED_LETTER = "ž"
-# TeX would join each of these pairs into another character.
-_LIGATURE = re.compile(r"(?<=-)(?=-)|(?<=,)(?=,)")
+# TeX would join two of these into another character, such as a dash.
+_LIGATURE = re.compile(r"([-,'])(?=\1)")
 
 
 def latex_text(text: str) -> str:
@@ -56,7 +57,7 @@ def latex_text(text: str) -> str:
     50\% of $\mu$\_1
     """
     characters = unicodedata.normalize("NFC", text)
-    return _LIGATURE.sub(r"\\kern0pt{}", "".join(map(_latex_character, characters)))
+    return _LIGATURE.sub(r"\1\\kern0pt{}", "".join(map(_latex_character, characters)))
 
 
 def _latex_character(character: str) -> str:

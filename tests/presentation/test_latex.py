@@ -15,10 +15,10 @@ from edo_lib.presentation.tables import as_latex
     ("text", "latex"),
     [
         (r"\input{x}", r"\textbackslash{}input\{x\}"),
-        ("$x_1$ & 5% #2", r"\$x\_1\$ \& 5\% \#2"),
+        ("$x_1$ & 5% #2", r"$\mathdollar$x\_1$\mathdollar$ \& 5\% \#2"),
         ("^^5c~", r"\textasciicircum{}\textasciicircum{}5c\textasciitilde{}"),
         ("[1]*", "{[}1]{*}"),
-        ("a--b", r"a-\kern0pt{}-b"),
+        ("a--b''", r"a-\kern0pt{}-b'\kern0pt{}'"),
         ("V₁ Zoe\u0308 日", r"V$_1$ Zoë \edochar{65E5}{日}"),
     ],
 )
@@ -39,7 +39,7 @@ def test_a_table_has_the_pages_digits_and_formulas():
         r"EA & $\mu$ & mean \\",
         r"\midrule",
         r"$(\mu+1)$ EA & $2^{40}$ & 2 (1~to~4) \\",
-        r"\$ & $-$0.5 & \textendash{} \\",
+        r"$\mathdollar$ & $-$0.5 & \textendash{} \\",
         r"\bottomrule",
         r"\end{tabular}%",
     ]
