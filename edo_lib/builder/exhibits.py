@@ -3,13 +3,13 @@
 import base64
 import json
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from edo_lib.builder.cache import NotebookRun, Output
 from edo_lib.builder.drawing_pages import label
-from edo_lib.builder.links import rooted_links
+from edo_lib.builder.links import rooted_links, without_links
 from edo_lib.builder.markup import box, directive, paragraphs
 from edo_lib.builder.sources import Sources
 from edo_lib.errors import BuildError, suggestion
@@ -33,10 +33,16 @@ def record_of(output: Output) -> dict[str, Any] | None:
 
 
 class Exhibits:
-    """All the records of a book, in reading order."""
+    """All the records of a book, in reading order.
 
-    def __init__(self, sources: Sources, runs: Mapping[str, NotebookRun]) -> None:
+    `absent_pages` are the documents that this build leaves out, so that no link may lead there.
+    """
+
+    def __init__(
+        self, sources: Sources, runs: Mapping[str, NotebookRun], absent_pages: Container[str] = ()
+    ) -> None:
         self._sources = sources
+        self._absent_pages = absent_pages
         self._by_kind: dict[str, dict[str, Exhibit]] = {"figure": {}, "table": {}, "claim": {}}
         for stem, run in runs.items():
             for output in (output for cell in run.outputs for output in cell):
@@ -73,7 +79,10 @@ class Exhibits:
 
     def prose(self, markdown: str) -> str:
         """Markdown from a notebook, fit for any page."""
-        return rooted_links(markdown, "notebooks", self._sources)
+        return without_links(rooted_links(markdown, "notebooks", self._sources), self._is_absent)
+
+    def _is_absent(self, path: str) -> bool:
+        return path.removeprefix("/").rpartition(".")[0] in self._absent_pages
 
     def figure(self, name: str, *, again: bool = False) -> str:
         """The figure in its chapter, or `again` on another page with a link to the chapter."""

@@ -17,7 +17,7 @@ from edo_lib.builder.downloads import downloadable_notebook, executed_notebook
 from edo_lib.builder.drawing_pages import drawing_pages
 from edo_lib.builder.exhibits import Exhibits
 from edo_lib.builder.files import files_under
-from edo_lib.builder.links import rooted_links, without_links
+from edo_lib.builder.links import rooted_links
 from edo_lib.builder.markup import FRONT_PAGE, outside_code
 from edo_lib.builder.plan import Job
 from edo_lib.builder.sources import Sources
@@ -38,7 +38,8 @@ class Stage:
         self, sources: Sources, profile: str, jobs: Sequence[Job], runs: Mapping[str, NotebookRun]
     ) -> None:
         self._sources = sources
-        self._exhibits = Exhibits(sources, {job.stem: runs[job.stem] for job in jobs})
+        runs_in_order = {job.stem: runs[job.stem] for job in jobs}
+        self._exhibits = Exhibits(sources, runs_in_order, self._absent_pages(jobs))
         claims.require_all_hold(self._exhibits)
         self.files = dict(self._exhibits.files())
         claims_file = claims.claims_json(self._exhibits, profile, jobs, site="html")
@@ -50,6 +51,9 @@ class Stage:
         for path in files_under(sources.root / "book"):
             if (name := path.relative_to(sources.root).as_posix()) not in pages:
                 self.files[name] = path.read_bytes()
+
+    def _absent_pages(self, jobs: Sequence[Job]) -> set[str]:
+        return set()
 
     def _config(self) -> dict[str, Any]:
         config = self._sources.read_yaml("_config.yml")
@@ -135,10 +139,10 @@ class ChapterStage(Stage):
         self.files[f"downloads/{job.stem}.ipynb"] = notebook
         offer = f"[Download the executed notebook](path:/downloads/{job.stem}.ipynb)"
         page = chapter_page(job, runs[job.stem], self._exhibits, offer)
-        others = {f"/{other}" for other in [FRONT_PAGE, *sources.documents] if other != document}
-        for cell in page.cells:
-            cell.source = without_links(cell.source, lambda path: path.rpartition(".")[0] in others)
         self.files[f"{document}.ipynb"] = _serialised(page)
+
+    def _absent_pages(self, jobs: Sequence[Job]) -> set[str]:
+        return {FRONT_PAGE, *self._sources.documents} - {f"notebooks/{job.stem}" for job in jobs}
 
     def _config(self) -> dict[str, Any]:
         config = super()._config()

@@ -10,10 +10,12 @@ import nbformat
 import pypdf
 import yaml
 
-from edo_lib.builder.cache import NotebookRun
+from edo_lib.builder.cache import Cache, NotebookRun
+from edo_lib.builder.digests import environment_digest
 from edo_lib.builder.exhibits import Exhibits
 from edo_lib.builder.plan import plan
 from edo_lib.builder.sources import Sources, code_cells
+from edo_lib.builder.staging import ChapterStage
 from tests.builder.tiny_book import CHECKOUT, contents, parse
 
 
@@ -52,6 +54,16 @@ def test_a_downloaded_notebook_links_only_to_the_web(quick_book):
         assert re.findall(r"\]\((?!https://)(?:#|\S*\.(?:md|ipynb))", text) == [], path.name
         for cell in code_cells(notebook):
             compile(cell.source, path.name, "exec")
+
+
+def test_no_chapter_by_itself_links_to_another_page(quick_book):
+    sources = Sources(CHECKOUT)
+    cache = Cache(quick_book / ".edo/cache", environment_digest())
+    for job in plan(sources, "quick", [], {}):
+        stage = ChapterStage(sources, "quick", [job], {job.stem: cache.load(job)})
+        name = f"notebooks/{job.stem}.ipynb"
+        linked = re.findall(r"\]\(/([\w/-]+\.(?:md|ipynb))", stage.files[name].decode())
+        assert set(linked) <= {name}
 
 
 def test_no_file_names_a_folder_of_this_machine(quick_book):
