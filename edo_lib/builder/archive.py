@@ -45,12 +45,12 @@ def repository_link(sources: Sources) -> str:
     return f"[the repository]({quote(address, safe=':/%?=&')})" if address else ""
 
 
-def local_inputs(sources: Sources, job: Job, run: NotebookRun) -> list[str]:
+def local_inputs(sources: Sources, job: Job, run: NotebookRun) -> dict[str, Path]:
     """The files among the sources that a notebook read, except a graph that was passed to it."""
     paths = set(map(Path, run.inputs))
     if job.input_file and job.input_file != job.folder / str(_default_graph(job)):
         paths.discard(job.input_file)
-    return list(_within(sources.root, paths))
+    return _within(sources.root, paths)
 
 
 def source_archive(sources: Sources, jobs: Sequence[Job], runs: Mapping[str, NotebookRun]) -> bytes:
@@ -62,7 +62,7 @@ def source_archive(sources: Sources, jobs: Sequence[Job], runs: Mapping[str, Not
         cells = job.notebook.cells
         images = [path for cell in cells for path in image_files(cell, job.folder).values()]
         files |= _within(sources.root, [job.folder / f"{job.stem}.ipynb", *images])
-        files |= _listed(sources.root, local_inputs(sources, job, runs[job.stem]))
+        files |= local_inputs(sources, job, runs[job.stem])
     return _packed(files)
 
 

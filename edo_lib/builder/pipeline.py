@@ -55,11 +55,11 @@ def build_chapter(
 def _refuse_other_file(sources: Sources, notebook: str) -> None:
     """A copy of a chapter has the chapter's name, but it is not what would be executed."""
     path = Path(notebook)
-    chapters = [sources.root / "notebooks" / f"{stem}.ipynb" for stem in sources.notebooks]
+    chapters = [sources.notebook_folder / f"{stem}.ipynb" for stem in sources.notebooks]
     if path.suffix == ".ipynb" and os.path.isfile(path) and not any(map(path.samefile, chapters)):
         raise InputError(
             f"{notebook!r} is not one of the book's chapters. To run it, put it in "
-            f"{str(sources.root / 'notebooks')!r} and make sure that _toc.yml lists it."
+            f"{str(sources.notebook_folder)!r} and make sure that _toc.yml lists it."
         )
 
 

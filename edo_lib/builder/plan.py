@@ -50,7 +50,7 @@ def plan(
     for name in overrides:
         _require_known(name, targets, declared)
     settings = sources.profile(profile)
-    folder = sources.root / "notebooks"
+    folder = sources.notebook_folder
     jobs = []
     for stem, parameters in declared.items():
         texts = {name: _as_text(value) for name, value in settings.get(stem, {}).items()}

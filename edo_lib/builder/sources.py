@@ -23,6 +23,7 @@ class Sources:
 
     def __init__(self, root: Path) -> None:
         self.root = root.resolve()
+        self.notebook_folder = self.root / "notebooks"
         self.notes: list[str] = []  # for the user, on what has been read so far
 
     def read_yaml(self, path: str | Path) -> dict[str, Any]:
