@@ -1,5 +1,6 @@
 """A chapter as a notebook that a reader takes away from the book."""
 
+import os
 from copy import deepcopy
 
 import nbformat
@@ -15,7 +16,6 @@ from edo_lib.builder.sources import Sources, code_cells, tags
 from edo_lib.presentation.text import escape, listed
 
 NOTE_ID = "what-this-notebook-needs"
-PAGE_SUFFIXES = (".md", ".ipynb")
 NOTE = """\
 **To run this notebook** you need Python 3.11 to 3.14 and the library `edo_lib`. The library comes
 with the source of the book *{title}*: download `{archive}` from the book's page *Reproducing*,
@@ -40,10 +40,9 @@ def runnable_notebook(job: Job) -> NotebookNode:
 def downloadable_notebook(sources: Sources, job: Job, run: NotebookRun) -> NotebookNode:
     """A notebook that says what it needs, and has no links to the pages that it has left."""
     notebook = runnable_notebook(job)
+    # Code has links too, in the captions and paragraphs that it computes.
     for cell in notebook.cells:
-        # Code has links too, in the captions and paragraphs that it computes.
-        is_dead = _is_link_to_a_page if cell.cell_type == "code" else _is_any_link
-        cell.source = without_links(cell.source, is_dead)
+        cell.source = _without_local_links(cell.source, job)
     # The tag keeps the note off the page if the notebook is copied back into the book.
     note = nbformat.v4.new_markdown_cell(
         _requirements(sources, job, run), id=NOTE_ID, metadata={"tags": ["remove-cell"]}
@@ -64,17 +63,13 @@ def executed_notebook(sources: Sources, job: Job, run: NotebookRun) -> NotebookN
             if "execution_count" in output:
                 output.execution_count = count
             if text := output.get("data", {}).get("text/markdown"):
-                output.data["text/markdown"] = without_links(text, _is_any_link)
+                output.data["text/markdown"] = _without_local_links(text, job)
     return notebook
 
 
-def _is_any_link(path: str) -> bool:
-    return True
-
-
-def _is_link_to_a_page(path: str) -> bool:
-    """`table[key](name.md)` could be a call, but no variable begins with a digit or a dot."""
-    return not path or (path.endswith(PAGE_SUFFIXES) and not path[0].isidentifier())
+def _without_local_links(text: str, job: Job) -> str:
+    """A link leads to an anchor or a file. That tells it from `f[i](x)` in code or a formula."""
+    return without_links(text, lambda path: not path or os.path.isfile(job.folder / path))
 
 
 def _requirements(sources: Sources, job: Job, run: NotebookRun) -> str:

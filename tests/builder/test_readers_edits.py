@@ -102,3 +102,11 @@ def test_the_archive_holds_what_the_book_needs_and_nothing_private(root, edo_bui
     note = nbformat.read(download, 4).cells[0].source.replace("\\", "")
     for text in "notebooks/my_helper.py", "graph.txt", "https://example.org/owner/book":
         assert text in note
+
+
+def test_a_formula_that_looks_like_a_link_stays_in_the_notebook(root, edo_chapter):
+    with edited_cells(root, "02_files") as cells:
+        cells.append(new_markdown_cell("$E[X](t)$ is in [the sums](01_sums.ipynb)."))
+    assert executed(edo_chapter("2")) == []
+    notebook = nbformat.read(root / "_build/chapters/02_files/02_files.ipynb", 4)
+    assert notebook.cells[-1].source == "$E[X](t)$ is in the sums."
