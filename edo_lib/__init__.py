@@ -6,6 +6,7 @@ The names in `__all__` are public, and so are `notebook` and `figures`. The rest
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from edo_lib import errors as _errors
 from edo_lib import source_hash as _source_hash  # noqa: F401 (hashes the sources now)
 from edo_lib.core.algorithms import MuPlusLambda, MuPlusOne, OneMuPlusOneMu, PowerLaw
 from edo_lib.core.instances import complete_bipartite, grid_trap, paper_trap, with_overlaps
@@ -94,7 +95,11 @@ _LAZY = {
 def __getattr__(name: str) -> object:
     if name not in _LAZY:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_LAZY[name]}"), name)
+    try:
+        return getattr(import_module(f"{__name__}.{_LAZY[name]}"), name)
+    except ModuleNotFoundError as error:
+        # Only a call fails, so that `from edo_lib import *` and `help` work in a browser too.
+        return _errors.unavailable(f"edo.{name}", error)
 
 
 def __dir__() -> list[str]:

@@ -3,7 +3,7 @@
 import inspect
 import math
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from decimal import Decimal
@@ -11,8 +11,10 @@ from difflib import get_close_matches
 from functools import partial
 from numbers import Integral, Real
 from pathlib import Path
+from typing import NoReturn
 
 SAMPLE_INSTEAD = "Use sample_runtimes instead, or a smaller instance."
+INSTALL_INSTEAD = 'To use it, install the library as the book describes under "Installing".'
 
 
 class InputError(ValueError):
@@ -144,6 +146,18 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
     nearest = get_close_matches(word.lower(), options, n=1, cutoff=0.5)
     hint = f"Did you mean {nearest[0]!r}? " if nearest else ""
     return f"{hint}Choose from: {', '.join(options)}."
+
+
+def unavailable(tool: str, error: ModuleNotFoundError) -> Callable[..., NoReturn]:
+    """Return a stand-in for a tool that needs a missing package, which says so when called."""
+    package = str(error.name).partition(".")[0]
+    message = f"{tool} cannot run here, because it needs the package {package}. {INSTALL_INSTEAD}"
+
+    def refuse(*args: object, **kwargs: object) -> NoReturn:
+        raise ModuleNotFoundError(message, name=package)
+
+    refuse.__doc__ = message
+    return refuse
 
 
 def function_name(function: object) -> str:

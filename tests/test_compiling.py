@@ -36,8 +36,8 @@ def test_a_second_process_compiles_nothing():
 
 def test_nothing_uses_numbas_own_cache():
     modules = set(Path(edo_lib.__file__).parent.rglob("*.py"))
-    users = [path.name for path in modules if re.search(rb"cache ?= ?True", path.read_bytes())]
-    assert users == ["compiling.py"]  # That module mentions the option in a docstring.
+    users = [path for path in modules if re.search(rb"cache ?= ?True", path.read_bytes())]
+    assert users == [Path(edo_lib.compiling.__file__)]  # which mentions the option in a docstring
 
 
 def double(x):

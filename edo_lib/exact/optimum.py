@@ -115,7 +115,7 @@ class CompletionSearch:
             problem.search.require_some()
             self._candidates = problem.search.non_excessive_covers()
             _require_few_populations(problem, len(self._candidates), mu)
-            self._padding = problem.k - np.array([len(x) for x in self._candidates])
+            self._padding = problem.k - np.array([len(x) for x in self._candidates], np.int64)
         else:
             self._candidates = feasible_individuals(problem, mu)
 
@@ -126,7 +126,7 @@ class CompletionSearch:
         if not self._uses_total_hamming:
             populations = [kept + tuple(candidates[i] for i in row) for row in rows.tolist()]
             return max(measure_all(self._problem, populations))
-        distance_to_kept = np.array([sum(len(x ^ y) for y in kept) for x in candidates])
+        distance_to_kept = np.array([sum(len(x ^ y) for y in kept) for x in candidates], np.int64)
         contribution = distance_to_kept + self._padding * (self._mu - 1)
         gains = sum((contribution[column] for column in rows.T), start=distances_within)
         return total_hamming(kept) + int(gains.max())

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from matplotlib.figure import Figure
 
-from edo_lib.presentation.own_graph import layout_of
+from edo_lib.presentation.layout import layout_of
 from edo_lib.presentation.plotting import cover_fills, draw_graph, new_figure, styled
 
 if TYPE_CHECKING:

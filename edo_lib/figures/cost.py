@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 from matplotlib.figure import Figure
 
+from edo_lib.presentation.colours import INK
 from edo_lib.presentation.estimates import Estimate
 from edo_lib.presentation.plotting import (
-    INK,
     ONE_OFFSPRING,
     SEVERAL_OFFSPRING,
     new_figure,

@@ -18,12 +18,9 @@ from matplotlib.ticker import PercentFormatter
 from scipy.spatial.distance import pdist
 
 from edo_lib.paper.diversity import Population, Vertex, total_hamming
+from edo_lib.presentation.colours import GREY, INK, OPTIMUM, TRAP
+from edo_lib.presentation.layout import Layout
 from edo_lib.presentation.plotting import (
-    GREY,
-    INK,
-    OPTIMUM,
-    TRAP,
-    Layout,
     bound_handle,
     draw_graph,
     legend_below,

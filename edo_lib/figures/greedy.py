@@ -11,17 +11,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from edo_lib.paper.diversity import Individual
-from edo_lib.presentation.plotting import (
-    ALERT,
-    GREY,
-    INK,
-    OPTIMUM,
-    PALE,
-    TRAP,
-    new_figure,
-    panels,
-    styled,
-)
+from edo_lib.presentation.colours import ALERT, GREY, INK, OPTIMUM, PALE, TRAP
+from edo_lib.presentation.plotting import new_figure, panels, styled
 
 
 def _line_name(line: int, mu: int) -> str:

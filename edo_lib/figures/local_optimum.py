@@ -16,18 +16,10 @@ from edo_lib.core.problems import CoverProblem
 from edo_lib.figures.paper_covers import CORE, as_set, draw_cover, in_named_order, name_of
 from edo_lib.paper.diversity import Individual, Population, total_hamming
 from edo_lib.paper.instances import V1, V2, V3, V4
+from edo_lib.presentation.colours import GREY, INK, OPTIMUM, PALE, TRAP
 from edo_lib.presentation.explorer import Explorer
-from edo_lib.presentation.plotting import (
-    GREY,
-    INK,
-    OPTIMUM,
-    PALE,
-    PAPER_LAYOUT,
-    TRAP,
-    new_figure,
-    panels,
-    styled,
-)
+from edo_lib.presentation.layout import PAPER_LAYOUT
+from edo_lib.presentation.plotting import new_figure, panels, styled
 
 
 @styled

@@ -17,15 +17,11 @@ from matplotlib.ticker import MaxNLocator
 
 from edo_lib.core.algorithms import Algorithm, MuPlusLambda, MuPlusOne, PowerLaw
 from edo_lib.paper.diversity import Individual, Vertex, total_hamming
+from edo_lib.presentation.colours import GREY, INK, OPTIMUM, PALE, TRAP
 from edo_lib.presentation.estimates import Estimate, success_rate
 from edo_lib.presentation.plotting import (
-    GREY,
-    INK,
-    OPTIMUM,
-    PALE,
     POWER_LAW,
     SEVERAL_OFFSPRING,
-    TRAP,
     algorithm_handles,
     label_lines,
     legend_below,

@@ -10,7 +10,8 @@ from matplotlib.axes import Axes
 
 from edo_lib.paper.diversity import Individual, PopulationLike
 from edo_lib.paper.instances import V1, V2, V3, V4, paper_graph
-from edo_lib.presentation.plotting import PAPER_LAYOUT, cover_fills, draw_graph
+from edo_lib.presentation.layout import PAPER_LAYOUT
+from edo_lib.presentation.plotting import cover_fills, draw_graph
 
 CORE = frozenset({1, 2, 4})  # the smallest cover, which the book calls C
 NAMES: dict[Individual, str] = {

@@ -11,14 +11,10 @@ from edo_lib.core.algorithms import Algorithm
 from edo_lib.core.problems import CoverProblem
 from edo_lib.figures.paper_covers import as_set
 from edo_lib.paper.diversity import Individual, Population
+from edo_lib.presentation.colours import GREY, INK, OPTIMUM, PALE, TRAP
 from edo_lib.presentation.estimates import Estimate
+from edo_lib.presentation.layout import PAPER_LAYOUT
 from edo_lib.presentation.plotting import (
-    GREY,
-    INK,
-    OPTIMUM,
-    PALE,
-    PAPER_LAYOUT,
-    TRAP,
     SeriesStyle,
     algorithm_handles,
     bound_handle,

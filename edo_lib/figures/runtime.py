@@ -17,10 +17,9 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from edo_lib.core.algorithms import OneMuPlusOneMu
+from edo_lib.presentation.colours import GREY, INK
 from edo_lib.presentation.estimates import share
 from edo_lib.presentation.plotting import (
-    GREY,
-    INK,
     ONE_OFFSPRING,
     SEVERAL_OFFSPRING,
     WHOLE_POPULATION,

@@ -1,16 +1,21 @@
 """The public function `draw`, which shows a population of covers on its graph."""
 
+from typing import TYPE_CHECKING, cast
+
 import networkx as nx
-from matplotlib.figure import Figure
 
 from edo_lib.core.problems import CoverProblem, require_cover_problem
 from edo_lib.paper.diversity import PopulationLike
 from edo_lib.paper.instances import paper_graph
-from edo_lib.presentation.own_graph import covers_side_by_side, layout_of, require_drawable
-from edo_lib.presentation.plotting import PAPER_LAYOUT
+from edo_lib.presentation.cover_pictures import panel_title, require_drawable
+from edo_lib.presentation.layout import PAPER_LAYOUT, layout_of
+from edo_lib.presentation.svg_drawing import SvgPicture
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
-def draw(problem: CoverProblem, population: PopulationLike) -> Figure:
+def draw(problem: CoverProblem, population: PopulationLike) -> "Figure":
     """Draw each cover of a population on the problem's graph.
 
     The layout depends only on the graph, so the pictures of two populations can be compared.
@@ -28,7 +33,8 @@ def draw(problem: CoverProblem, population: PopulationLike) -> Figure:
     matplotlib.figure.Figure
         The figure. A vertex is dark if it is in all the sets, blue if it is in this panel's set but
         not in all, and otherwise white. Jupyter displays the figure, and its method `savefig`
-        writes it to a file.
+        writes it to a file. Without matplotlib, as :ref:`in the page <differences-in-the-page>`,
+        the result is a picture that can only be displayed.
 
     Raises
     ------
@@ -50,10 +56,17 @@ def draw(problem: CoverProblem, population: PopulationLike) -> Figure:
     require_drawable(graph, len(covers), "Draw a smaller graph, or fewer covers at a time.")
     is_paper_graph = nx.to_dict_of_dicts(graph) == nx.to_dict_of_dicts(paper_graph())
     layout = PAPER_LAYOUT if is_paper_graph else layout_of(graph, seed=0)
+    titles = [
+        panel_title(number, len(cover), is_feasible=problem.is_feasible(cover))
+        for number, cover in enumerate(covers, start=1)
+    ]
+    try:
+        from edo_lib.presentation.own_graph import covers_side_by_side
+    except ModuleNotFoundError:
+        return cast("Figure", SvgPicture(graph, covers, layout, titles))
     figure = covers_side_by_side(graph, covers, layout)
-    for number, (panel, cover) in enumerate(zip(figure.axes, covers, strict=False), start=1):
+    for panel, title in zip(figure.axes, titles, strict=False):
+        panel.title.set_text(title)
         if is_paper_graph:
             panel.margins(0.2)  # keeps the rows of neighbouring panels apart
-        if not problem.is_feasible(cover):
-            panel.title.set_text(f"set {number}, size {len(cover):,}: not feasible")
     return figure

@@ -24,18 +24,13 @@ from matplotlib.lines import Line2D
 
 from edo_lib.core.algorithms import Algorithm, MuPlusLambda, OneMuPlusOneMu, PowerLaw
 from edo_lib.paper.diversity import Vertex
+from edo_lib.presentation.colours import ALERT, GREY, INK, PALE
 from edo_lib.presentation.estimates import Estimate
+from edo_lib.presentation.layout import Layout
 from edo_lib.presentation.text import typeset
 from edo_lib.simulation.run import Run
 
 WIDTH_INCHES = 7.0
-INK = "#26324a"  # the dark blue of outlines and filled vertices
-GREY = "#7b8494"
-PALE = "#d5d9e0"
-# These colours are from Okabe and Ito's palette, which colour-blind readers can tell apart.
-TRAP = "#e69f00"  # orange
-OPTIMUM = "#56b4e9"  # sky blue
-ALERT = "#d55e00"  # vermilion
 
 _RC_PARAMS: dict[Any, Any] = {
     "font.size": 9.5,
@@ -62,11 +57,6 @@ DRAWN_BY: WeakKeyDictionary[Figure, tuple[str, str]] = WeakKeyDictionary()
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
-
-Layout = Mapping[Any, tuple[float, float]]  # the position (x, y) of each vertex
-
-# The two rows of the paper's Figure 1.
-PAPER_LAYOUT: Layout = {v: ((v - 1) % 4, 1.5 if v <= 4 else 0.0) for v in range(1, 9)}
 
 
 class SeriesStyle(NamedTuple):

@@ -13,6 +13,7 @@ from edo_lib.exact.targets import resolve_target, warn_if_target_needs_smaller_c
 from edo_lib.progress import tracked, with_progress
 from edo_lib.simulation.engines import OUTCOME_COLUMNS, choose_engine, seed_of_run
 from edo_lib.simulation.repeatability import RepeatChecker, warn_of_unrepeatable_run
+from edo_lib.simulation.table import table_of
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -71,6 +72,9 @@ def sample_runtimes(
         - `diversity`: the diversity of the final population.
         - `solved`: True if the run reached the target, and False if its budget ended first.
 
+        Without pandas, as :ref:`in the page <differences-in-the-page>`, the result is a simpler
+        table with the same columns.
+
     Raises
     ------
     InputError
@@ -98,8 +102,6 @@ def sample_runtimes(
     >>> bool(sample.solved.all()), bool(620 < sample.iterations.mean() < 660)  # exactly: 640
     (True, True)
     """
-    from pandas import DataFrame
-
     runs = require_int("runs", runs, 1, MAX_RUNS)
     seed = require_int("seed", seed, 0)
     has_budget = max_evaluations is not None
@@ -119,7 +121,7 @@ def sample_runtimes(
     needs_check = setup.calls_user_code or random_start is not None
     runner = checker if needs_check else engine
     rows = chain.from_iterable(runner.outcomes(seed, range(runs)))
-    sample = DataFrame(tracked(rows, "runs", total=runs), columns=OUTCOME_COLUMNS)
+    sample = table_of(tracked(rows, "runs", total=runs), OUTCOME_COLUMNS)
     if not checker.runs_repeat():
         warn_of_unrepeatable_run(str(algorithm))
     return sample

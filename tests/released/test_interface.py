@@ -72,7 +72,7 @@ def notebook_helpers():
     drawings = [f"{figures.__name__}.{m.name}" for m in pkgutil.iter_modules(figures.__path__)]
     for module in [*map(import_module, drawings), own_graph]:
         for name, function in inspect.getmembers(module, inspect.isfunction):
-            if function.__module__ == module.__name__ and not name.startswith("_"):
+            if function.__module__.startswith("edo_lib.") and not name.startswith("_"):
                 yield f"{module.__name__}.{name}", list(arguments(function))
     for name in notebook.__all__:
         thing = getattr(notebook, name)

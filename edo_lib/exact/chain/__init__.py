@@ -9,8 +9,8 @@ reached the target form one absorbing state.
   `lookahead` notices early if there are too many.
 - `generic_steps` computes a step from the definitions, and `symmetric` does so up to a renaming of
   the positions.
-- `absorption` solves the finished chain for the success probability and the expected runtime, in
-  the order that `components` finds. `cdf` and `statistics` compute the rest of the result.
+- `absorption` solves the finished chain for the success probability and the expected runtime.
+  `cdf`, `statistics` and `components` compute the rest of the result. All use the `sparse` matrix.
 - `validation` tests on real runs that the user's own functions can be modelled in this way.
 
 The remaining modules are fast paths for computing a step. `multiset_steps` joins `offspring`, for

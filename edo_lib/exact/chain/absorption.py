@@ -15,14 +15,11 @@ from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
 
 from edo_lib.errors import TooLargeError
-from edo_lib.exact.chain.components import (
-    States,
-    components_in_solving_order,
-)
-from edo_lib.exact.chain.model import Chain, entry_rows, too_many_states_error
+from edo_lib.exact.chain.components import States
+from edo_lib.exact.chain.model import Chain, too_many_states_error
+from edo_lib.exact.chain.sparse import SparseMatrix
 from edo_lib.exact.distributions.counts import Floats
 
 MAX_COMPONENT_STATES = 7_000
@@ -88,27 +85,29 @@ def expected_rewards(chain: Chain, is_open: NDArray[np.bool_], rewards: Floats) 
         for block in _blocks_in_solving_order(chain.transitions, is_open):
             if len(block) > _MAX_STATES_ALWAYS_DENSE:
                 block = block[np.argsort(chain.rank_from_start[block])]  # for few hubs
-            transitions = chain.transitions[block]
+            transitions = chain.transitions.with_rows(block)
             outside_block[block] = 0
             exits = chain.to_target[block] + transitions @ outside_block
             outside_block[block] = 1
             # The block's own rows of the solution are still 0, so this adds what follows an exit.
             with_later_rewards = rewards[block] + transitions @ solution
-            solution[block] = _solve_block(transitions[:, block], exits, with_later_rewards)
+            solution[block] = _solve_block(
+                transitions.with_columns(block), exits, with_later_rewards
+            )
     return solution
 
 
 def _blocks_in_solving_order(
-    transitions: csr_array, is_open: NDArray[np.bool_]
+    transitions: SparseMatrix, is_open: NDArray[np.bool_]
 ) -> Iterator[States]:
     """Group the open states into blocks, each of which leads only to itself and to earlier ones.
 
     A block is a strongly connected component, or several small ones, which are quicker together.
     """
     if is_open.sum() <= _MAX_STATES_IN_ONE_BLOCK:
-        components = iter([np.flatnonzero(is_open)])
+        components = [np.flatnonzero(is_open)]
     else:
-        components = components_in_solving_order(transitions)
+        components = transitions.strong_components
     waiting: list[int] = []
     for states in components:
         if not is_open[states].any():
@@ -121,7 +120,7 @@ def _blocks_in_solving_order(
         yield np.array(waiting)
 
 
-def _solve_block(transitions: csr_array, exits: Floats, rewards: Floats) -> Floats:
+def _solve_block(transitions: SparseMatrix, exits: Floats, rewards: Floats) -> Floats:
     """Solve a block as `_gth_solve` does, but without a dense matrix if it has few hubs.
 
     A *hub* is a state that a transition leads back to, from a later one in the block. Every cycle
@@ -129,8 +128,8 @@ def _solve_block(transitions: csr_array, exits: Floats, rewards: Floats) -> Floa
     """
     size = len(exits)
     if size > _MAX_STATES_ALWAYS_DENSE:
-        sources = entry_rows(transitions)
-        hubs = np.flatnonzero(np.bincount(transitions.indices[transitions.indices < sources]))
+        leads_back = transitions.columns < transitions.entry_rows()
+        hubs = np.flatnonzero(np.bincount(transitions.columns[leads_back]))
         if len(hubs) <= min(size // _MIN_STATES_PER_HUB, _MAX_HUB_TABLE_ENTRIES // size):
             return _solve_through_hubs(transitions, exits, rewards, hubs)
     if size > MAX_COMPONENT_STATES:
@@ -138,11 +137,11 @@ def _solve_block(transitions: csr_array, exits: Floats, rewards: Floats) -> Floa
             f"{size:,} populations all reach each other, past the limit of "
             f"{MAX_COMPONENT_STATES:,}."
         )
-    return _gth_solve(transitions.toarray(), exits, rewards)
+    return _gth_solve(transitions.dense(), exits, rewards)
 
 
 def _solve_through_hubs(
-    transitions: csr_array, exits: Floats, rewards: Floats, hubs: States
+    transitions: SparseMatrix, exits: Floats, rewards: Floats, hubs: States
 ) -> Floats:
     """Eliminate all other states one at a time, and then solve the small chain on the hubs."""
     hub_columns = slice(len(hubs))
@@ -154,12 +153,11 @@ def _solve_through_hubs(
     until_hub = np.zeros((len(exits), len(hubs) + own.shape[1]))
     until_hub[hubs, np.arange(len(hubs))] = 1
     for state in np.setdiff1d(np.arange(len(exits)), hubs)[::-1].tolist():
-        entries = slice(transitions.indptr[state], transitions.indptr[state + 1])
-        probabilities = transitions.data[entries]
-        row = probabilities @ until_hub[transitions.indices[entries]]
+        successors, probabilities = transitions.row(state)
+        row = probabilities @ until_hub[successors]
         row[exit_column:] += own[state]
         until_hub[state] = row / (probabilities.sum() + exits[state])
-    from_hubs = transitions[hubs] @ until_hub
+    from_hubs = transitions.with_rows(hubs) @ until_hub
     from_hubs[:, exit_column:] += own[hubs]
     hub_solution = _gth_solve(
         from_hubs[:, hub_columns], from_hubs[:, exit_column], from_hubs[:, reward_columns]

@@ -13,7 +13,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
 
 from edo_lib.core.fast_paths import Setup
 from edo_lib.core.iteration import initial_state
@@ -32,6 +31,7 @@ from edo_lib.exact.chain.model import (
     too_many_states_error,
 )
 from edo_lib.exact.chain.multiset_steps import MultisetSteps
+from edo_lib.exact.chain.sparse import SparseMatrix
 from edo_lib.exact.chain.starts import Starts
 from edo_lib.exact.chain.symmetric.steps import choose_symmetric_steps
 from edo_lib.exact.distributions.counts import MIN_PROBABILITY, Floats, sum_by_index
@@ -82,11 +82,7 @@ def build_chain(setup: Setup, steps: Steps, starts: Starts) -> Chain:
     to_target, staying, columns, values = zip(
         *map(rows.__getitem__, range(state_count)), strict=True
     )
-    row_offsets = np.cumsum([0, *map(len, columns)])
-    transitions = csr_array(
-        (np.concatenate(values), np.concatenate(columns), row_offsets),
-        shape=(state_count, state_count),
-    )
+    transitions = SparseMatrix.from_rows(columns, values, state_count)
     is_at_target = start_states == AT_TARGET
     start = np.zeros(state_count)
     np.add.at(start, start_states[~is_at_target], start_probabilities[~is_at_target])

@@ -31,7 +31,7 @@ def success_within(chain: Chain, iterations: Sequence[int]) -> Floats:
     size = state_count + 1  # with the absorbing state
     longest = max(iterations, default=0)
     # Both estimates are in units of the time that one entry takes in a sparse product.
-    stepping_cost = longest * (chain.transitions.nnz + 10 * size + 20_000)
+    stepping_cost = longest * (len(chain.transitions.values) + 10 * size + 20_000)
     squaring_cost = size**3 * longest.bit_length() // 20
     can_square = state_count <= _MAX_STATES_FOR_SQUARING
     if can_square and stepping_cost > squaring_cost:
@@ -46,15 +46,16 @@ def success_within(chain: Chain, iterations: Sequence[int]) -> Floats:
 
 
 def _success_by_stepping(chain: Chain, iterations: Sequence[int]) -> Floats:
-    staying = np.maximum(1 - chain.transitions.sum(axis=1) - chain.to_target, 0)
-    incoming = chain.transitions.T
+    moving = chain.transitions.sum_by_row(chain.transitions.values)
+    staying = np.maximum(1 - moving - chain.to_target, 0)
+    after_moving = chain.transitions.left_multiplier()
     distribution = chain.start  # over the states, after t iterations
     success = chain.start_at_target
     requested = set(iterations)
     results = {0: (success, 1.0)}
     for t in range(1, max(iterations, default=0) + 1):
         success += (distribution * chain.to_target).sum()
-        distribution = incoming @ distribution + staying * distribution
+        distribution = after_moving(distribution) + staying * distribution
         if t in requested:
             results[t] = success, distribution.sum()
     reached, not_reached = np.array([results[t] for t in iterations]).reshape(-1, 2).T
@@ -64,7 +65,7 @@ def _success_by_stepping(chain: Chain, iterations: Sequence[int]) -> Floats:
 def _success_by_squaring(chain: Chain, iterations: Sequence[int]) -> Floats:
     size = len(chain.to_target) + 1  # the absorbing state comes last
     power = np.zeros((size, size))  # the transition matrix to the power of 2^bit
-    power[:-1, :-1] = chain.transitions.toarray()
+    power[:-1, :-1] = chain.transitions.dense()
     power[:-1, -1] = chain.to_target
     # The diagonal's rounding error is harmless. The diagonal is only ever a factor, and rescaling
     # the rows after each squaring restores it from the small entries, which keep their digits.

@@ -31,7 +31,13 @@ from edo_lib.exact.chain.model import (
     Row,
     too_large_error,
 )
-from edo_lib.exact.distributions.counts import MIN_PROBABILITY, Counts, Floats
+from edo_lib.exact.distributions.counts import (
+    MIN_PROBABILITY,
+    Counts,
+    Floats,
+    poisson,
+    uncached_binomial,
+)
 from edo_lib.paper.diversity import at_least
 
 _MAX_POPULATIONS = 100_000
@@ -67,15 +73,11 @@ class _CountDistribution:
     def __init__(
         self, probabilities: Floats, infeasible: float, lambda_distribution: dict[int, float]
     ) -> None:
-        from scipy.stats import binom, poisson
-
         max_lambda = max(lambda_distribution)
         feasible = min(probabilities.sum(), 1)
         self.min_feasible = 0 if infeasible else min(lambda_distribution)
-        totals = np.arange(max_lambda + 1)
-        self.pmfs = [np.trim_zeros(poisson.pmf(totals, max_lambda * p), "b") for p in probabilities]
-        poisson_total = np.trim_zeros(poisson.pmf(totals, max_lambda * feasible), "b")
-        totals = totals[: len(poisson_total)]
+        self.pmfs = [poisson(max_lambda * p)[: max_lambda + 1] for p in probabilities]
+        poisson_total = poisson(max_lambda * feasible)[: max_lambda + 1]
 
         # The boxes assume that every total from `min_feasible` to the largest λ is possible. If λ
         # is random, small totals matter too, so their Poisson probabilities must not underflow.
@@ -87,22 +89,20 @@ class _CountDistribution:
                 f"The chain cannot mix {lambda_count:,} values of λ up to {max_lambda:,}."
             )
 
-        def total_given(lam: int) -> Floats:
+        true_total = np.zeros(len(poisson_total))
+        for lam, weight in lambda_distribution.items():
             # Of two complementary probabilities, the smaller one has the more accurate digits.
-            pmf: Floats
             if feasible < 0.5:
-                pmf = binom.pmf(totals, lam, feasible)
+                pmf = uncached_binomial(lam, feasible)
             else:
-                pmf = binom.pmf(lam - totals, lam, infeasible)
-            return pmf
-
-        true_total = sum(weight * total_given(lam) for lam, weight in lambda_distribution.items())
+                pmf = uncached_binomial(lam, infeasible)[::-1]
+            true_total[: lam + 1] += weight * pmf[: len(true_total)]
         # For each number of feasible offspring, its true probability divided by the one that
         # independent Poisson counts would give it.
         self._correction = np.divide(
             true_total,
             poisson_total,
-            out=np.zeros(len(totals)),
+            out=np.zeros(len(true_total)),
             where=poisson_total > MIN_PROBABILITY,
         )
 

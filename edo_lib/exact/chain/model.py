@@ -11,12 +11,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
 
 from edo_lib.core.fast_paths import Setup
 from edo_lib.core.multisets import Rows, pairwise_sums
 from edo_lib.core.states import Configuration
 from edo_lib.errors import SAMPLE_INSTEAD, TooLargeError
+from edo_lib.exact.chain.sparse import SparseMatrix
 from edo_lib.exact.distributions.counts import Floats
 from edo_lib.exact.measures import dense_ranks, measure_all
 from edo_lib.paper.diversity import Individual, Population, Vertex
@@ -59,7 +59,7 @@ class Chain:
         The probability that the start has already reached the target.
     """
 
-    transitions: csr_array
+    transitions: SparseMatrix
     staying: Floats
     to_target: Floats
     start: Floats
@@ -70,41 +70,18 @@ class Chain:
         """A mask of the states from which the target can be reached."""
         found = self.to_target > 0
         if found.any() and not found.all():
-            found[_breadth_first_search(self.transitions.T.tocsr(), found)] = True
+            for states in self.transitions.strong_components:
+                successors = (self.transitions.row(state)[0] for state in states)
+                found[states] = found[states].any() or any(found[each].any() for each in successors)
         return found
 
     @cached_property
     def rank_from_start(self) -> NDArray[np.int64]:
         """The place of each state in a breadth-first search from the start."""
-        order = _breadth_first_search(self.transitions, self.start > 0)
+        order = self.transitions.reachable_from(self.start > 0)
         ranks = np.zeros(len(self.start), dtype=np.int64)
         ranks[order] = np.arange(len(order))
         return ranks
-
-
-def _breadth_first_search(matrix: csr_array, is_source: NDArray[np.bool_]) -> list[int]:
-    """List the rows that can be reached from the sources, nearest first."""
-    is_seen = is_source.copy()
-    queue: list[int] = np.flatnonzero(is_seen).tolist()
-    for row in queue:  # the queue grows during the loop
-        if len(queue) == len(is_seen):
-            break
-        columns = row_entries(matrix, row)
-        new = columns[~is_seen[columns]]
-        is_seen[new] = True
-        queue += new.tolist()
-    return queue
-
-
-def entry_rows(matrix: csr_array) -> NDArray[np.int64]:
-    """Return the row of each entry of a sparse matrix, as `matrix.indices` gives its column."""
-    return np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
-
-
-def row_entries(matrix: csr_array, row: int) -> NDArray[np.int32]:
-    """Return the columns in which this row of a sparse matrix has an entry."""
-    columns: NDArray[np.int32] = matrix.indices[matrix.indptr[row] : matrix.indptr[row + 1]]
-    return columns
 
 
 class Successors(NamedTuple):

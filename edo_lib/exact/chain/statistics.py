@@ -14,7 +14,7 @@ from edo_lib.exact.chain.absorption import (
     success_and_time,
 )
 from edo_lib.exact.chain.components import States
-from edo_lib.exact.chain.model import Chain, entry_rows, too_large_error
+from edo_lib.exact.chain.model import Chain, too_large_error
 from edo_lib.exact.distributions.counts import Floats
 
 MAX_FAILURE_COST = 10**11  # the closed sets, times the matrix entries that each takes
@@ -48,9 +48,8 @@ def runtime_variance(chain: Chain) -> float:
 def _variance_of_one_step(chain: Chain, time: Floats) -> Floats:
     """Return, for each state, the variance of the expected `time` that is left after one step."""
     transitions = chain.transitions
-    sources = entry_rows(transitions)
-    surprise = time[transitions.indices] + 1 - time[sources]
-    by_moving = np.bincount(sources, transitions.data * surprise**2, minlength=len(time))
+    surprise = time[transitions.columns] + 1 - time[transitions.entry_rows()]
+    by_moving = transitions.sum_by_row(transitions.values * surprise**2)
     variance: Floats = by_moving + chain.staying + chain.to_target * (1 - time) ** 2
     return variance
 
@@ -74,7 +73,8 @@ def probabilities_of_ending_in(chain: Chain, closed_sets: Sequence[States]) -> l
     state_count = len(chain.start)
     is_open = np.ones(state_count, dtype=bool)
     is_open[np.concatenate(closed_sets)] = False
-    cost = len(closed_sets) * (chain.transitions.nnz + _ENTRIES_PER_STATE * int(is_open.sum()))
+    entries = len(chain.transitions.values) + _ENTRIES_PER_STATE * int(is_open.sum())
+    cost = len(closed_sets) * entries
     if cost > MAX_FAILURE_COST:
         raise too_large_error(
             f"Following runs into {len(closed_sets):,} closed sets takes {cost:,} operations, past "

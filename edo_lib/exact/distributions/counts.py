@@ -1,7 +1,7 @@
-"""The binomial and hypergeometric distributions, as arrays whose index is the count.
+"""The binomial, Poisson and hypergeometric distributions, as arrays whose index is the count.
 
 Every entry keeps its relative accuracy until it underflows to 0. So an entry of 0 does not mean
-that the count is impossible. The arrays are cached, and must not be changed.
+that the count is impossible. The arrays may be cached, and must not be changed.
 """
 
 from functools import lru_cache
@@ -19,9 +19,13 @@ Counts = NDArray[np.int64]
 MIN_PROBABILITY = 1e-300
 
 
-def sum_by_index(indices: NDArray[np.integer], probabilities: Floats) -> Floats:
+def sum_by_index(
+    indices: NDArray[np.integer], probabilities: Floats, min_length: int = 0
+) -> Floats:
     """Return the distribution of an index, from a list of outcomes that may repeat it."""
-    return np.bincount(indices, probabilities).astype(float, copy=False)
+    # On a 32-bit platform, such as a browser, `bincount` refuses indices of 64 bits.
+    sums = np.bincount(indices.astype(np.intp, copy=False), probabilities, min_length)
+    return sums.astype(float, copy=False)
 
 
 def others_rejected(kept: int, rejection: float, lambda_distribution: dict[int, float]) -> float:
@@ -41,16 +45,29 @@ def some_rejected(rejection: float, lam: int) -> float:
     return -expm1(lam * log1p(-rejection)) if rejection < 1 else 1
 
 
-@lru_cache(maxsize=1024)
-def binomial(trials: int, probability: float) -> Floats:
-    """Return the distribution of the number of successes, for a probability between 0 and 1.
+def uncached_binomial(trials: int, probability: float) -> Floats:
+    """Return the distribution of the number of successes, for a probability below 1.
 
-    >>> binomial(2, 0.5).tolist()
+    >>> uncached_binomial(2, 0.5).tolist()
     [0.25, 0.5, 0.25]
     """
     counts = np.arange(trials, dtype=float)
     odds = probability / (1 - probability)
     return _from_ratios(odds * (trials - counts) / (counts + 1))
+
+
+binomial = lru_cache(maxsize=1024)(uncached_binomial)
+
+
+def poisson(mean: float) -> Floats:
+    """Return the Poisson distribution with this mean, up to where it underflows.
+
+    >>> poisson(1)[:3].round(4).tolist()
+    [0.3679, 0.3679, 0.1839]
+    """
+    # By Bernstein's inequality, all larger counts together have a probability below e^-750.
+    last = int(mean + 39 * mean**0.5) + 501
+    return np.trim_zeros(_from_ratios(mean / np.arange(1.0, last + 1)), "b")
 
 
 @lru_cache(maxsize=4096)

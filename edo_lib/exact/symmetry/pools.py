@@ -152,7 +152,7 @@ def expand_ranges(low: Counts, high: Counts, width: int) -> tuple[Counts, Counts
     """
     lengths = np.maximum(high - low + 1, 0)
     require_small_table(int(lengths.sum()), width)
-    rows = np.repeat(np.arange(len(low)), lengths)
+    rows = np.repeat(np.arange(len(low)), lengths.astype(np.intp))  # as a 32-bit platform requires
     first_index = np.cumsum(lengths) - lengths
     return rows, np.arange(len(rows)) + (low - first_index)[rows]
 

@@ -12,7 +12,7 @@ from importlib.resources import files
 from edo_lib.core.problems import CoverProblem
 from edo_lib.exact.optimum import optimum
 from edo_lib.paper.diversity import Individual, Population
-from edo_lib.presentation.plotting import Layout
+from edo_lib.presentation.layout import Layout
 
 
 @dataclass(frozen=True, repr=False)

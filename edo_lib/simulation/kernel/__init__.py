@@ -18,8 +18,6 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from numba import typeof
-
 from edo_lib.compiling import IS_COMPILING, NO_ALLOCATION, cached_njit
 
 _FOLDER = Path(__file__).parent
@@ -30,9 +28,8 @@ _SOURCES = [_FOLDER.parent / "arrays.py", *sorted(_FOLDER.glob("*.py"))]
 @cache
 def _compile(function: Callable[..., int], signature: Any) -> Any:
     kernel: Any = cached_njit(function, _SOURCES, nogil=True, **NO_ALLOCATION)
-    if IS_COMPILING:
-        kernel.compile(signature)
-        kernel.disable_compile()
+    kernel.compile(signature)
+    kernel.disable_compile()
     return kernel
 
 
@@ -40,5 +37,9 @@ def compile_for(
     function: Callable[..., int], example_arguments: tuple[object, ...]
 ) -> Callable[..., int]:
     """Return the function compiled for arguments of the same types as `example_arguments`."""
+    if not IS_COMPILING:
+        return cached_njit(function)
+    from numba import typeof
+
     kernel: Callable[..., int] = _compile(function, tuple(map(typeof, example_arguments)))
     return kernel

@@ -7,8 +7,6 @@ The generator is SFC64, Chris Doty-Humphrey's Small Fast Chaotic generator, whic
 from typing import Any, cast
 
 import numpy as np
-from numba import boolean, int64, uint64
-from numba.extending import intrinsic
 
 from edo_lib.compiling import IS_COMPILING, inlined
 from edo_lib.simulation.arrays import Words
@@ -47,6 +45,9 @@ def _trailing_zeros_intrinsic(typing_context: Any, word: Any) -> Any:
 
 # In compiled code, each of the two functions becomes a single processor instruction.
 if IS_COMPILING:
+    from numba import boolean, int64, uint64
+    from numba.extending import intrinsic
+
     popcount = cast(Any, intrinsic(_popcount_intrinsic))
     trailing_zeros = cast(Any, intrinsic(_trailing_zeros_intrinsic))
 
