@@ -1,4 +1,5 @@
-# Every target needs only Python and make, and installs what it lacks into .venv. To pass options:
+# Every target needs only Python and make, and installs what it lacks into .venv. The book's live
+# cells also need npm. To pass options:
 #   make chapter ARGS="03_local_optimum -p mu 6 --open"
 PYTHON ?= python3
 BIN := .venv/bin

@@ -5,6 +5,9 @@ author: An independent, executable companion to the paper by Antipov, Neumann an
 copyright: ""
 exclude_patterns: [downloads, book/benchmarks/*, book/_static]
 
+# Every Python listing of these pages can be edited and run in the browser.
+live_pages: [book/variation]
+
 execute:
   execute_notebooks: "off"
 

@@ -26,6 +26,7 @@ parts:
       - file: book/corrections
   - caption: Manual
     chapters:
+      - file: book/live-cells
       - file: book/reproducing
       - file: book/variation
       - file: book/solve

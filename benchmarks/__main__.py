@@ -5,7 +5,7 @@ import sys
 
 import click
 
-NAMES = ("exact", "simulator", "solver")
+NAMES = ("exact", "simulator", "live", "solver")
 
 
 @click.command()

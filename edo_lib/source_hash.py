@@ -15,6 +15,7 @@ _PARTS_NOT_USED_IN_RUNS = {
     "cli",
     "figures",
     "graph_files",
+    "live",
     "notebook.py",
     "presentation",
     "solver",

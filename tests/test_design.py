@@ -29,6 +29,7 @@ MAY_IMPORT = {
     "presentation": TOOLS,
     "figures": TOOLS | {"presentation"},
     "notebook": {"errors", "presentation"},
+    "live": {"errors"},
     "builder": {"errors", "presentation"},
     "cli": TOOLS | {"presentation", "builder"},
     "__init__": TOOLS | {"presentation"},

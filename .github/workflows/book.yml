@@ -20,6 +20,7 @@ env:
   # The runner's image comes with Chrome.
   EDO_BROWSER: google-chrome
   EDO_REQUIRE_BROWSER: "1"
+  EDO_REQUIRE_LIVE_CELLS: "1"
 
 jobs:
   test:
@@ -35,6 +36,11 @@ jobs:
         with:
           python-version: ${{ matrix.python }}
           cache: pip
+      - uses: actions/setup-node@v5
+        with:
+          node-version: "22"
+          cache: npm
+          cache-dependency-path: edo_lib/live/page/package-lock.json
       - run: make lint
         if: matrix.python == '3.11'
       - run: make test
@@ -47,6 +53,11 @@ jobs:
         with:
           python-version: "3.11"
           cache: pip
+      - uses: actions/setup-node@v5
+        with:
+          node-version: "22"
+          cache: npm
+          cache-dependency-path: edo_lib/live/page/package-lock.json
       - name: Execute the notebooks with papermill, and render the book
         env:
           PROFILE: ${{ inputs.profile || 'full' }}

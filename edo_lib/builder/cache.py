@@ -95,6 +95,6 @@ def environment_digest(library: Path = LIBRARY) -> str:
 
 def _affects_outputs(path: Path) -> bool:
     """Whether a notebook's run may depend on this file, whose path is relative to the library."""
-    is_build_tool_or_book = path.parts[0] in ("_book", "builder", "cli")
+    is_build_tool_or_book = path.parts[0] in ("_book", "builder", "cli", "live")
     sets_up_kernel = path.name in ("execution.py", "inputs.py")
     return sets_up_kernel or not is_build_tool_or_book

@@ -5,6 +5,7 @@ code cell whose source the page hides until the reader clicks on its summary.
 """
 
 import re
+from base64 import b64encode
 from collections.abc import Iterable, Iterator
 from html import escape
 
@@ -14,6 +15,7 @@ from nbformat import NotebookNode
 from edo_lib.builder import claims
 from edo_lib.builder.cache import NotebookRun, Output
 from edo_lib.builder.downloads import runnable_notebook
+from edo_lib.builder.live_pages import answer_cell, live_cell
 from edo_lib.builder.markup import (
     PRINT_ONLY_CLASS,
     TITLE,
@@ -143,8 +145,14 @@ def _code_and_outputs(cells: list[NotebookNode], outputs: list[Output], results:
         visible_outputs = collapsible("Output", "edo-hidden", visible_outputs)
     if is_check:
         code = ""  # it is shown inside each claim instead
+    answer = ""
+    if "live" in tags(last) and code and not _is_collapsed(last):
+        answer = answer_cell(last.source)
+        code = live_cell(last.source, visible_outputs)
+        visible_outputs = ""
     if "solution" in tags(last):
-        return collapsible("Solution", "edo-solution", paragraphs([code, visible_outputs]))
+        solution = collapsible("Solution", "edo-solution", paragraphs([code, visible_outputs]))
+        return paragraphs([answer, solution])
     if parameters:
         code = _parameters_section(parameters, code)
     elif code and _is_collapsed(last):
@@ -210,8 +218,12 @@ def _display_block(output: Output, results: Results, check_code: str, *, print_o
             raw = directive("raw", "html", html)
             return raw if "edo-explorer" in html else div("edo-scroll", raw)
         case _, {"image/png": png}:
-            image = (
-                f'<img src="data:image/png;base64,{png.strip()}" alt="The plot of the code above">'
-            )
-            return directive("raw", "html", image)
+            return _image("image/png", png.strip())
+        case _, {"image/svg+xml": svg}:
+            return _image("image/svg+xml", b64encode(svg.encode()).decode())
     return _plain_text(output["data"].get("text/plain", ""))
+
+
+def _image(mime_type: str, base64: str) -> str:
+    image = f'<img src="data:{mime_type};base64,{base64}" alt="The plot of the code above">'
+    return div("edo-output", directive("raw", "html", image))

@@ -8,6 +8,7 @@ from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 from sphinx.util.typing import ExtensionMetadata
 
+from edo_lib.builder import live_pages
 from edo_lib.builder.markup import PRINT_ONLY_CLASS
 
 PRIORITY_AFTER_SPHINX = 900  # a handler with this priority runs after Sphinx's own handlers
@@ -21,6 +22,8 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     app.connect("doctree-resolved", _keep_punctuation_with_maths)
     app.connect("doctree-resolved", _replace_api_dashes)
     app.connect("doctree-resolved", _mark_excerpts)
+    app.connect("doctree-resolved", live_pages.note_if_missing)
+    app.connect("html-page-context", live_pages.add_script)
     return {"parallel_read_safe": True}
 
 
@@ -78,11 +81,12 @@ def _keep_punctuation_with_maths(app: Sphinx, doctree: nodes.document, document:
 def _mark_excerpts(app: Sphinx, doctree: nodes.document, document: str) -> None:
     """Mark the code blocks of chapters and source pages, so that they get no copy button.
 
-    Such a block is part of a notebook or a module, and does not run by itself.
+    Such a block is part of a notebook or a module, and does not run by itself unless it is live.
     """
     if document.startswith(("notebooks/", "source/")):
         for block in doctree.findall(nodes.literal_block):
-            block["classes"].append("edo-excerpt")
+            if not live_pages.is_live_cell(block.parent):
+                block["classes"].append("edo-excerpt")
 
 
 def _replace_api_dashes(app: Sphinx, doctree: nodes.document, document: str) -> None:

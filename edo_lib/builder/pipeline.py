@@ -13,6 +13,8 @@ from pathlib import Path
 from edo_lib.builder.cache import Cache, NotebookRun, environment_digest
 from edo_lib.builder.execution import cell_warnings, execute, report, validate_parameters
 from edo_lib.builder.files import LIBRARY, digest, file_digests, files_under, write_files
+from edo_lib.builder.live_files import live_files
+from edo_lib.builder.live_pages import STAGED_FOLDER, has_live_cells
 from edo_lib.builder.output import OutputFolder
 from edo_lib.builder.plan import Job, plan
 from edo_lib.builder.rendering import Renderer, add_pdf_link, find_browser, write_pdf
@@ -107,6 +109,9 @@ def _build(
             runs |= execute(stale, cache)
         _print_warnings(jobs, runs)
         stage = stage_type(sources, profile, jobs, runs)
+        if has_live_cells(stage.files):
+            files = live_files(folder.cache)
+            stage.files |= {f"{STAGED_FOLDER}/{name}": content for name, content in files.items()}
         key = _stage_key(stage, environment)
         if folder.is_up_to_date(key, needed):
             report("The pages are up to date")

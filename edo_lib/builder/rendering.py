@@ -38,7 +38,8 @@ NOTEBOOK_LINE = re.compile(r"\.ipynb:(\d+)\d{4}:")
 
 # The elements of a page that the PDF omits.
 SCREEN_ONLY_SELECTOR = (
-    ".edo-explorer, .edo-downloads, .edo-code, .headerlink, .toctree-wrapper, script"
+    ".edo-explorer, .edo-downloads, .edo-code, .edo-answer, .edo-not-live, .headerlink, "
+    ".toctree-wrapper, script"
 )
 # The PDF omits the details of a check in its chapter, because the Claims page repeats them.
 CHECK_DETAILS_SELECTOR = ".edo-check > :not(summary)"

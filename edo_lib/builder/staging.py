@@ -26,6 +26,7 @@ from edo_lib.builder.downloads import (
     source_archive,
 )
 from edo_lib.builder.files import files_under
+from edo_lib.builder.live_pages import with_live_listings
 from edo_lib.builder.markup import (
     FRONT_PAGE,
     collapsible,
@@ -49,6 +50,8 @@ BOOK_EXTENSION = "edo_lib.builder.extension"
 # Sphinx copies each downloadable file to `_downloads/DIGEST/`, two levels below the root.
 SITE_ROOT_FROM_DOWNLOADS = "../.."
 INSTRUCTIONS_PAGE = "book/reproducing"
+# This key of `_config.yml` lists the prose pages whose Python listings are live cells.
+LIVE_PAGES_KEY = "live_pages"
 
 REPORTED_PACKAGES = (
     "edo-lib",
@@ -100,6 +103,7 @@ class Stage:
     def _config(self) -> dict[str, Any]:
         """Return the configuration for Jupyter Book."""
         config = self._sources.read_yaml("_config.yml")
+        config.pop(LIVE_PAGES_KEY, None)
         del config["sphinx"]["local_extensions"][GUARD_EXTENSION]
         extensions = config["sphinx"]["config"]["extensions"]
         extensions[extensions.index(GUARD_EXTENSION)] = BOOK_EXTENSION
@@ -150,6 +154,9 @@ class BookStage(Stage):
         """Return a prose page with its links made absolute and its placeholders filled in."""
         text = (self._sources.root / name).read_text("utf-8")
         text = make_links_absolute(text, name.rpartition("/")[0], self._sources)
+        live_pages = self._sources.read_yaml("_config.yml").get(LIVE_PAGES_KEY, [])
+        if name.removesuffix(".md") in live_pages:
+            text = with_live_listings(text)
         try:
             return rewrite_prose(text, lambda prose: PLACEHOLDER.sub(self._fill_placeholder, prose))
         except BuildError as error:
