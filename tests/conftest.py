@@ -64,6 +64,14 @@ def quick_book(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
+def live_book(quick_book):
+    """The quick book, if it has its live cells. With EDO_REQUIRE_LIVE_CELLS it always has."""
+    if not (quick_book / "html/_static/live").is_dir():
+        pytest.skip("This test needs a book that was built with npm and the network.")
+    return quick_book
+
+
+@pytest.fixture(scope="session")
 def rebuild(quick_book, tmp_path_factory):
     """A function that builds into a copy of the quick book. It returns the copy and the process."""
 

@@ -1,3 +1,7 @@
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from threading import Thread
+
 import pytest
 from playwright.sync_api import sync_playwright
 
@@ -24,3 +28,20 @@ def page(browser):
     context = browser.new_context(viewport={"width": 1280, "height": 900}, has_touch=True)
     yield context.new_page()
     context.close()
+
+
+class QuietHandler(SimpleHTTPRequestHandler):
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture(scope="module", params=["file", "server"])
+def base_url(request, quick_book):
+    """Where the book is: in a folder, or under the sub-path /html/ of a local server."""
+    if request.param == "file":
+        yield f"{(quick_book / 'html').as_uri()}/"
+        return
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(QuietHandler, directory=quick_book)) as http:
+        Thread(target=http.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{http.server_port}/html/"
+        http.shutdown()

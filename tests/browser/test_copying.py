@@ -134,6 +134,6 @@ def test_every_other_block_of_the_manual_runs(copied, name, tmp_path):
 
 
 def test_code_that_cannot_run_by_itself_has_no_button(copied):
-    assert copied("notebooks/02_preliminaries") == []
+    assert copied("notebooks/10_depth") == []
     assert copied("source/edo_lib-figures-local_optimum") == []
     assert [language for language, _ in copied("book/graph-files")] == ["python"]

@@ -1,10 +1,8 @@
 """Every page of the real book, in Chromium."""
 
 import re
-from functools import cache, partial
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from functools import cache
 from pathlib import Path
-from threading import Thread
 from urllib.parse import unquote, urlsplit
 
 import pytest
@@ -12,6 +10,7 @@ from bs4 import BeautifulSoup
 from playwright.sync_api import expect
 
 from edo_lib.builder.sources import Sources
+from tests.browser.visiting import visit
 
 PAGES = ["index", *Sources(Path(__file__).parents[2]).documents[1:]]
 # A server differs from a folder only in how it resolves paths, so one page of each folder will do.
@@ -36,41 +35,6 @@ A_FEW_FRAMES = """async () => {
 }"""
 # MathJax shows an undefined macro in red, and any other fault as an merror.
 MATHS_ERRORS = 'mjx-merror, mjx-container [mathcolor="red"], mjx-mtext[style*="red"]'
-
-
-class QuietHandler(SimpleHTTPRequestHandler):
-    def log_message(self, *_):
-        pass
-
-
-@pytest.fixture(scope="module", params=["file", "server"])
-def base_url(request, quick_book):
-    """Where the book is: in a folder, or under the sub-path /html/ of a local server."""
-    if request.param == "file":
-        yield f"{(quick_book / 'html').as_uri()}/"
-        return
-    with ThreadingHTTPServer(("127.0.0.1", 0), partial(QuietHandler, directory=quick_book)) as http:
-        Thread(target=http.serve_forever, daemon=True).start()
-        yield f"http://127.0.0.1:{http.server_port}/html/"
-        http.shutdown()
-
-
-def visit(page, base_url, name):
-    """Open a page with everything expanded and the maths typeset, and return any errors."""
-    faults = []
-
-    def refuse(route):
-        faults.append(f"outside request: {route.request.url}")
-        route.abort()
-
-    page.route(re.compile(f"^(?!{re.escape(base_url)})"), refuse)
-    page.on("pageerror", lambda error: faults.append(f"script: {error}"))
-    page.on("requestfailed", lambda request: faults.append(f"failed: {request.url}"))
-    page.on("response", lambda reply: reply.status < 400 or faults.append(f"404: {reply.url}"))
-    page.goto(f"{base_url}{name}.html")
-    page.evaluate("document.querySelectorAll('details').forEach(fold => fold.open = true)")
-    page.evaluate("async () => { await window.MathJax?.startup?.promise; }")
-    return faults
 
 
 def assert_the_page_is_complete(page):

@@ -100,7 +100,7 @@ STREAM = iter(random.Random(1).random, None)
         (lambda rng: max("ab", key=lambda _: (0, rng.random())), "breaks ties"),
         (hides_its_refusal, "continuous random number"),
         (lambda rng: random.Random(rng.random()).random() < 0.5, "needs a float"),
-        (lambda rng: F(rng.random()) < 0.5, "needs a float"),
+        (lambda rng: F(rng.random()) < 0.5, "needs a float|as_integer_ratio"),
         (lambda rng: rng.choices("ab", [rng.random(), 1])[0], "continuous random number"),
         (lambda rng: rng.seed(1), "state of its rng"),
         (lambda rng: next(COUNTER) % 2, "keeps state"),
@@ -133,6 +133,13 @@ def test_a_functions_own_error_is_raised_as_it_is(function, error):
     with pytest.raises(error) as raised:
         edo.exact_law(function)
     assert not isinstance(raised.value, edo.InputError)
+
+
+def test_a_generator_whose_seed_was_rejected_does_not_disturb_later_calls():
+    with pytest.raises(TypeError) as keeps_it_alive:
+        random.Random([])
+    assert edo.exact_law(lambda rng: rng.randrange(2)) == {0: 0.5, 1: 0.5}
+    assert keeps_it_alive.traceback
 
 
 @pytest.mark.parametrize("weight", [1e-15, 1e-17, 1e-200])

@@ -253,5 +253,6 @@ def _changed_during(action: Callable[[], None], generators: list[object]) -> lis
 
 def _state_of(generator: object) -> object:
     if isinstance(generator, Random):
-        return Random.getstate(generator)
+        # `Random.getstate` fails if the seed was rejected. A traceback can hold such a generator.
+        return super(Random, generator).getstate(), getattr(generator, "gauss_next", None)
     return pickle.dumps(generator)  # NumPy's states can hold arrays, which `!=` cannot compare
