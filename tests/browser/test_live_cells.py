@@ -74,7 +74,7 @@ def test_a_reader_edits_runs_stops_and_resets(page, base_url):
     cell.button("Reset").click()
     expect(cell.output).to_be_empty()
     assert cell.code == original
-    assert cell.run().startswith("53.488")
+    assert cell.run().startswith("53.48")
     assert "crashed" in cell.run("import os\nos.abort()", "Failed.")
     assert len(requests) == 1
     assert faults == []

@@ -30,8 +30,8 @@ export class Python {
 
   async #beginJob() {
     const [job] = this.#jobs;
+    job.onStatus(this.#worker ? "Running…" : "Starting Python…");
     if (!this.#worker) {
-      job.onStatus("Starting Python…");
       try {
         const files = await (this.#files ??= loadFiles(this.#scriptUrls));
         if (job !== this.#jobs[0]) return; // it was stopped meanwhile
