@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import NoReturn
 
 SAMPLE_INSTEAD = "Use sample_runtimes instead, or a smaller instance."
-INSTALL_INSTEAD = 'To use it, install the library as the book describes under "Installing".'
+INSTALL_INSTEAD = 'Install the library as the book describes under "Installing".'
 
 
 class InputError(ValueError):
@@ -151,7 +151,8 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
 def unavailable(tool: str, error: ModuleNotFoundError) -> Callable[..., NoReturn]:
     """Return a stand-in for a tool that needs a missing package, which says so when called."""
     package = str(error.name).partition(".")[0]
-    message = f"{tool} cannot run here, because it needs the package {package}. {INSTALL_INSTEAD}"
+    cause = f"it needs packages that are not available, such as {package}"
+    message = f"{tool} cannot run here, because {cause}. {INSTALL_INSTEAD}"
 
     def refuse(*args: object, **kwargs: object) -> NoReturn:
         raise ModuleNotFoundError(message, name=package)

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from traceback import StackSummary, TracebackException
 from types import ModuleType
-from typing import Literal
+from typing import Literal, NoReturn
 
 from edo_lib.errors import INSTALL_INSTEAD
 
@@ -100,6 +100,7 @@ def run_cell(source: str, send: Send) -> bool:
         warnings.showwarning = outputs.warn  # type: ignore[assignment]
         # Jupyter also provides `display`, which shows a picture from within a loop.
         vars(module).update({_DISPLAY: outputs.display, "display": outputs.display})
+        vars(module)["input"] = _refuse_input
         try:
             exec(compile(_with_values_displayed(source), _FILE_NAME, "exec"), vars(module))
         except BaseException as error:
@@ -108,6 +109,10 @@ def run_cell(source: str, send: Send) -> bool:
             _report(error, send)
             return False
     return True
+
+
+def _refuse_input(prompt: object = "") -> NoReturn:
+    raise EOFError("A cell cannot ask for input. Write the value into the code instead.")
 
 
 @contextmanager

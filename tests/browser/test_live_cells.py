@@ -153,6 +153,20 @@ class TestInAFolder:
         page.keyboard.press("Shift+Tab")
         expect(cell.editor).to_be_focused()
 
+    def test_going_back_to_a_shared_link_keeps_later_edits(self, page, base_url):
+        visit(page, base_url, PAGE)
+        cell = Cell(page)
+        cell.write("'shared'")
+        cell.button("Share").click()
+        expect(page).to_have_url(re.compile("#code="))
+        page.evaluate("location.hash = 'a-measure'")
+        cell.write("'later'")
+        page.go_back()
+        page.wait_for_timeout(500)  # nothing should happen
+        assert cell.code == "'later'"
+        cell.button("Reset").click()
+        expect(page).to_have_url(f"{base_url}{PAGE}.html")
+
     def test_the_stored_output_goes_when_the_code_changes(self, page, base_url):
         visit(page, base_url, "notebooks/04_runtime")
         cell = Cell(page)

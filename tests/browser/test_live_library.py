@@ -39,7 +39,7 @@ def exact(*arguments, **options):
 
 def sampled(*arguments, **options):
     table = edo.sample_runtimes(*arguments, runs=3, seed=2**40, **options)
-    return table.to_numpy().tolist(), int((table.evaluations**4).sum())
+    return table.to_numpy().tolist(), (table.evaluations**4).sum(), (table.solved * 2**30).sum()
 
 
 for ea in edo.MuPlusOne(), edo.MuPlusLambda(edo.PowerLaw(1.5, 6)), edo.OneMuPlusOneMu():

@@ -55,6 +55,10 @@ def test_a_syntax_error_runs_nothing():
     assert "line 2" in outputs["error"]
 
 
+def test_input_is_refused_with_a_remedy():
+    assert "Write the value" in outputs_of("input('k? ')", succeeds=False)["error"]
+
+
 def test_only_an_exit_with_an_error_code_fails():
     assert outputs_of("raise SystemExit") == {}
     assert "SystemExit: 3" in outputs_of("raise SystemExit(3)", succeeds=False)["error"]

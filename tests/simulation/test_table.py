@@ -29,17 +29,26 @@ def simple(monkeypatch):
         "t.solved.mean(), t.solved.all(), t['solved'].sum()",
         "t[t.solved].iterations.std(), len(t[~t.solved]), len(t.head())",
         "t.iterations[t.solved].to_numpy().tolist()",
+        "t[t.solved].iterations[20], t[t.solved].iterations[3:9].tolist(), 3 in t.iterations",
+        "np.sort(t.iterations).std(), t.iterations.quantile([0.1, 0.9])[0.9], max(t.iterations)",
+        "(t.solved * 10**9).sum(), t.solved.sum() ** 10, np.sum(t.solved), np.max(t.run)",
+        "(t.run / t.run).mean(), (t.run / t.run).sem(), t[t.solved & (t.run > 9)].run.min()",
+        "t[['run', 'iterations']].to_numpy().std(), t[['run', 'solved']].to_numpy().tolist()",
         "list(t), list(t.columns), t.to_numpy().tolist()",
     ],
 )
+@pytest.mark.filterwarnings("ignore:invalid value")
 def test_it_agrees_with_pandas(simple, expression):
     found, expected = (eval(expression, {"t": table, "np": np}) for table in (simple, sample()))
     assert repr(found) == repr(expected)
 
 
-@pytest.mark.parametrize("expression", ["t.describe()", "t.iterations.skew()", "t[['run']]"])
+@pytest.mark.parametrize(
+    "expression",
+    ["t.describe()", "t.iterations.skew()", "t.run[[1]]", "t[t.solved].run[:9] - t.run[:9]"],
+)
 def test_anything_else_asks_for_an_installation(simple, expression):
-    with pytest.raises(AttributeError, match=r"Without pandas.*Installing"):
+    with pytest.raises(AttributeError, match=r"needs pandas.*Installing"):
         eval(expression, {"t": simple})
 
 

@@ -5,3 +5,8 @@ export function element(tag, attributes = {}, ...children) {
   created.append(...children);
   return created;
 }
+
+// Leaving the page would lose the reader's edits.
+export function linkInNewTab(href, text) {
+  return element("a", { href, target: "_blank" }, text);
+}

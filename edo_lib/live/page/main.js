@@ -1,7 +1,7 @@
 // Turn each listing of the page that has the class `edo-live` into a live cell, and handle links
 // that hold code. The build bundles this module with its imports. Python is loaded by the first Run.
 import { Cell } from "./cell.js";
-import { element } from "./elements.js";
+import { element, linkInNewTab } from "./elements.js";
 import { codeIn, holdsCode, linkTo, TooLongError } from "./links.js";
 import { Python } from "./python.js";
 
@@ -20,10 +20,11 @@ function idOf(container) {
 
 function introduction() {
   const text =
-    "Edit the code, and press Run or Shift+Enter. Python runs in your browser, and the first Run " +
-    `loads ${megabytes} MB. NumPy's default integers have 32 bits here, so they overflow at 2³¹. `;
+    "Edit the code, and press Run or Shift+Enter. To keep your edits, press Share before you " +
+    `leave the page. The first Run loads ${megabytes}\u00a0MB of Python into your browser, ` +
+    "where NumPy's default integers have only 32 bits. ";
   const note = element("p", { class: "edo-live-introduction" }, text);
-  if (manual) note.append(element("a", { href: manual }, "More about live cells"));
+  if (manual) note.append(linkInNewTab(manual, "More about live cells"));
   return note;
 }
 
@@ -42,7 +43,7 @@ async function share(shared) {
     shared.status = "The edits on this page exceed 100 kB, which is too much for a link.";
     return;
   }
-  history.replaceState(null, "", link);
+  showInAddressBar(link);
   shared.showLink(link);
   try {
     await navigator.clipboard.writeText(link);
@@ -55,6 +56,7 @@ async function share(shared) {
 async function followLink() {
   linkProblem.remove();
   if (!holdsCode(location.hash)) return;
+  const link = location.href;
   let codeByCell;
   try {
     codeByCell = await codeIn(location.hash);
@@ -67,9 +69,21 @@ async function followLink() {
     return reportLink(cause, ...ids.map((id) => element("code", {}, codeByCell.get(id))));
   }
   for (const [id, code] of codeByCell) await cells.get(id).takeFromLink(code);
+  showInAddressBar(link);
   // Typesetting the formulas moves everything below them.
   await window.MathJax?.startup?.promise;
   cells.get(ids[0]).scrollIntoView();
+}
+
+// Going back to this entry of the browser's history must not overwrite later edits.
+function showInAddressBar(link) {
+  history.replaceState({ isCodeInPage: true }, "", link);
+}
+
+// After an edit, a link that is on show no longer holds the page's code.
+function withdrawLinks() {
+  cells.forEach((cell) => cell.hideLink());
+  if (holdsCode(location.hash)) history.replaceState(null, "", location.href.split("#")[0]);
 }
 
 function reportLink(...content) {
@@ -80,18 +94,12 @@ function reportLink(...content) {
 
 function start() {
   const containers = document.querySelectorAll(".edo-live");
-  const options = {
-    python,
-    installingUrl: installing,
-    onShare: share,
-    // After an edit, a link that is on show no longer holds the page's code.
-    onChange: () => cells.forEach((cell) => cell.hideLink()),
-  };
+  const options = { python, installingUrl: installing, onShare: share, onChange: withdrawLinks };
   containers.forEach((container, index) => {
     cells.set(idOf(container), new Cell(container, `Python code of cell ${index + 1}`, options));
   });
   containers[0].before(introduction());
-  addEventListener("hashchange", followLink);
+  addEventListener("hashchange", () => history.state?.isCodeInPage || followLink());
   followLink();
 }
 

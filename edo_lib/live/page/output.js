@@ -1,5 +1,5 @@
 // The output of a cell. A reader's code decides what arrives, so it is only ever text or an image.
-import { element } from "./elements.js";
+import { element, linkInNewTab } from "./elements.js";
 
 const TEXT_KINDS = ["text", "warning", "error"];
 
@@ -37,7 +37,7 @@ export class Output {
     const limit = "Besides edo_lib, this page has only NumPy, networkx and the standard library. ";
     const note = element("p", {}, limit);
     if (this.#installingUrl) {
-      note.append("For the rest, see ", element("a", { href: this.#installingUrl }, "Installing"), ".");
+      note.append("For the rest, see ", linkInNewTab(this.#installingUrl, "Installing"), ".");
     }
     this.element.append(note);
   }
