@@ -20,8 +20,8 @@ STAGED_FOLDER = "book/_static/live"  # Sphinx copies it to `_static/live`
 # In a solution, this line ends the code that the reader is given to start from.
 SOLUTION_MARKER = "# Solution"
 MISSING_NOTE = (
-    "This listing cannot be run in the page, because npm or the network was missing when this "
-    "copy of the book was built."
+    "This listing cannot be run in the page, because the packages for that could not be fetched "
+    "when this copy of the book was built."
 )
 # The pages that the cells link to, by the name of the script's attribute.
 LINKS = {"manual": ("book/live-cells", ""), "installing": ("book/reproducing", "#installing")}
