@@ -178,7 +178,7 @@ def test_which_runs_of_the_workflow_publish(event, branch, profile, publishes):
 
 
 def test_the_workflow_uses_no_action_that_runs_on_node_20():
-    first_on_node_24 = {"checkout": 5, "setup-python": 6}
+    first_on_node_24 = {"checkout": 5, "setup-python": 6, "setup-node": 5}
     first_on_node_24 |= {"upload-pages-artifact": 5, "deploy-pages": 5}
     used = [step["uses"] for job in JOBS.values() for step in job["steps"] if "uses" in step]
     for action, version in (use.removeprefix("actions/").split("@v") for use in used):

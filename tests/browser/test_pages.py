@@ -21,7 +21,7 @@ PHONE = {"width": 390, "height": 800}
 RAW_MARKUP = re.compile(r"\\[a-zA-Z(\[]|\$|\*\*|\{\{|[_^]\{|\]\(|```|~~~|:::|np\.(float|int)")
 PROSE = """() => {
     const article = document.querySelector("article.bd-article").cloneNode(true);
-    article.querySelectorAll("pre, code, script, style, mjx-container, .sig")
+    article.querySelectorAll("pre, code, .cm-editor, script, style, mjx-container, .sig")
         .forEach(element => element.remove());
     return article.textContent;
 }"""
@@ -84,7 +84,8 @@ def assert_open_code_and_checks_keep_to_their_lines(page):
         element.style.overflow = "hidden";
         return element.offsetHeight < height;
     }).map(element => element.textContent)"""
-    lines = page.locator("section > div:not(.edo-output) > .highlight > pre, .edo-check > summary")
+    open_code = "section > div:not(.edo-output) > .highlight > pre, section > .edo-live .cm-line"
+    lines = page.locator(f"{open_code}, .edo-check > summary")
     assert lines.evaluate_all(wrapped) == []
 
 
